@@ -1,0 +1,194 @@
+"""Tail Kendall's tau and its smoothed jackknife empirical likelihood."""
+
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from .._inputs import checks, pairing
+from .._inputs.checks import Floats, PerK, TailSize
+from .._inputs.doubts import Doubt, warn
+from . import choice, dependence, jackknife, joint, ranks
+from .estimate import Estimate, plain
+from .likelihood import LinearSample
+
+_ROWS_AT_ONCE = 256
+
+
+def tail_kendall(
+    x: Any, y: Any, k: TailSize, *, bandwidth: float | None = None
+) -> Estimate:
+    r"""Estimate Kendall's tau among the rows that are extreme in both losses.
+
+    .. math:: \hat\theta = \binom m2^{-1} \sum_{i<j}
+              \mathrm{sgn}\bigl((X_i - X_j)(Y_i - Y_j)\bigr)
+
+    over the m rows with at most k larger values in each margin. A limit above zero
+    points to asymptotic dependence. The interval is the smoothed jackknife empirical
+    likelihood one. Reference: Liu, Hou and Peng (2015).
+
+    Parameters
+    ----------
+    k
+        A whole number, a sequence, or "auto": the k that `eta` would choose, up to a
+        tenth of the rows.
+    bandwidth
+        Of the biweight kernel; None is k^(−1/3). It affects only the interval.
+
+    Examples
+    --------
+    >>> import tailgini as tg
+    >>> model = tg.models.ClaytonPareto(gamma=0.3, theta=2)
+    >>> estimate = tg.tail_kendall(*model.sample(2000, rng=1), k=200)
+    >>> low, high = estimate.confidence_interval()
+    >>> low < model.tail_kendall < high
+    True
+    """
+    x, y = pairing.pair(x, y)
+    k = checks.tail_size(_chosen(k, x, y), len(x), least=2)
+    bandwidth = _checked(bandwidth)
+    tail = joint.within(x, y, ranks.most(k))
+    joint_rows = tail.depth.searchsorted(k, side="right")
+    if ranks.least(joint_rows) < 2:
+        raise jackknife.empty_tail(ranks.least(k), ranks.least(joint_rows))
+    doubts = ranks.joint_tail_doubts(ranks.least(joint_rows), ranks.least(k))
+    for name, values, above in ("x", x, tail.above_x), ("y", y, tail.above_y):
+        if np.ptp(above[: ranks.least(joint_rows)]) == 0:
+            raise ValueError(
+                f"k = {ranks.least(k)} leaves a joint tail in which {name} is all tied, "
+                "so no pair has an order. Use a larger k, or data that vary."
+            )
+        top = np.append(ranks.largest(values, min(ranks.most(k) + 2, len(x))), -np.inf)
+        doubts += ranks.tie_doubts(
+            (top[k] == top[k - 1]) | (top[k] == top[k + 1]), k, name
+        )
+    warn(*doubts)
+    signs = _running_signs(tail)[joint_rows - 1]
+    return Estimate(
+        name="tail Kendall's tau",
+        value=plain(signs / (joint_rows * (joint_rows - 1) / 2)),
+        k=k,
+        n=len(x),
+        _samples=(x.copy(), y.copy()),
+        _bounds=partial(_bounds, bandwidth=bandwidth),
+        _refit=partial(tail_kendall, k=k),
+    )
+
+
+def kendall_pseudo_values(
+    x: Any, y: Any, k: int, theta: float, *, bandwidth: float | None = None
+) -> Floats:
+    r"""Return the smoothed jackknife pseudo-value of each row, at a trial value θ.
+
+    .. math:: Z_i(\theta) = n\hat T_n(\theta) - (n-1)\hat T_n^{(i)}(\theta)
+
+    Their mean is near zero at the true θ. Reference: Liu, Hou and Peng (2015),
+    Section 2.
+
+    >>> import tailgini as tg
+    >>> x, y = tg.models.ClaytonPareto(0.3, 2).sample(500, rng=1)
+    >>> tg.kendall_pseudo_values(x, y, k=50, theta=0.5).shape
+    (500,)
+    """
+    x, y = pairing.pair(x, y)
+    theta = checks.number(theta, "theta")
+    rows, a, b = _pseudo_values(x, y, _one_k(k, len(x)), _checked(bandwidth))
+    distinct = a - theta * b
+    values = np.full(len(x), distinct[-1])
+    values[rows] = distinct[:-1]
+    return values
+
+
+def kendall_likelihood_ratio(
+    x: Any, y: Any, k: int, theta: Any, *, bandwidth: float | None = None
+) -> Any:
+    r"""Return −2 log of the empirical likelihood ratio at θ, or at each of several.
+
+    .. math:: l(\theta) = 2\sum_{i=1}^n \log\{1 + \lambda Z_i(\theta)\}
+
+    At the true θ it is roughly χ² with one degree of freedom. It is infinite where
+    all pseudo-values have one sign. Reference: Liu, Hou and Peng (2015), (2.2).
+
+    >>> import tailgini as tg
+    >>> x, y = tg.models.ClaytonPareto(0.3, 2).sample(500, rng=1)
+    >>> tg.kendall_likelihood_ratio(x, y, k=50, theta=0) > 3.84
+    True
+    """
+    x, y = pairing.pair(x, y)
+    sample = _linear_sample(x, y, _one_k(k, len(x)), _checked(bandwidth))
+    trials = checks.finite(np.atleast_1d(theta), "theta")
+    statistics = [sample.statistic(trial) for trial in trials.flat]
+    return plain(np.reshape(statistics, np.shape(theta)))
+
+
+def _chosen(k: Any, x: Floats, y: Floats) -> Any:
+    if not checks.is_auto(k):
+        return k
+    # The rule sees no bias in a tau that creeps to its limit, as a Gaussian one does.
+    return choice.bounded(min(dependence.resolve(k, x, y, "k"), len(x) // 10), len(x))
+
+
+def _one_k(k: int, n: int) -> int:
+    return checks.tail_size(checks.count(k, "k", 2), n, least=2)
+
+
+def _checked(bandwidth: float | None) -> float | None:
+    return None if bandwidth is None else checks.number(bandwidth, "bandwidth", 0)
+
+
+def _running_signs(tail: joint.Joint) -> Floats:
+    """Return concordant minus discordant pairs among the first 1, 2, … joint rows."""
+    x, y = tail.above_x, tail.above_y
+    added = np.zeros(len(x))
+    for start in range(0, len(x), _ROWS_AT_ONCE):
+        new = slice(start, start + _ROWS_AT_ONCE)
+        # A row of lesser depth is higher in the margin that sets the new row's depth,
+        # so the other margin alone decides the sign, and a sorted list can count it.
+        settled = tail.depth.searchsorted(tail.depth[start])
+        balances = []
+        for above in x, y:
+            earlier = np.sort(above[:settled])
+            balances.append(
+                earlier.searchsorted(above[new], side="left")
+                + earlier.searchsorted(above[new], side="right")
+                - settled
+            )
+        near = slice(settled, new.stop)
+        signs = np.sign(x[new, None] - x[near]) * np.sign(y[new, None] - y[near])
+        added[new] = np.where(y[new] > x[new], *balances)
+        added[new] += np.tril(signs, start - settled - 1).sum(axis=1)
+    return added.cumsum()
+
+
+def _pseudo_values(
+    x: Floats, y: Floats, k: int, bandwidth: float | None
+) -> jackknife.PseudoValues:
+    return jackknife.pseudo_values(x, y, k, bandwidth or k ** (-1 / 3))
+
+
+def _linear_sample(
+    x: Floats, y: Floats, k: int, bandwidth: float | None
+) -> LinearSample:
+    rows, a, b = _pseudo_values(x, y, k, bandwidth)
+    counts = np.append(np.ones(len(rows)), len(x) - len(rows))
+    present = counts > 0
+    return LinearSample(a[present], b[present], counts[present])
+
+
+def _bounds(
+    estimate: Estimate, level: float, bandwidth: float | None
+) -> tuple[PerK, PerK]:
+    x, y = estimate._samples
+    ends = [
+        _linear_sample(x, y, int(k), bandwidth).bounds(level)
+        for k in np.atleast_1d(estimate.k)
+    ]
+    low, high = np.transpose(ends).reshape(2, *np.shape(estimate.k))
+    k = ranks.first_where(low == high, estimate.k)
+    if k is not None:
+        message = (
+            f"At k = {k} every pair of joint extremes has the same order, so the "
+            "interval shrinks to a point. Unless y is a function of x, raise k."
+        )
+        warn(Doubt("interval is a point", message))
+    return low, high

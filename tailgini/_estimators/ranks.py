@@ -1,0 +1,113 @@
+"""The largest values of a sample and their ranks, without sorting the rest."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from .._inputs.checks import Floats, Ints, PerK
+from .._inputs.doubts import Doubt
+
+_SCREEN_FROM = 30_000
+_STRIDE = 61
+
+
+class Top(NamedTuple):
+    """The largest values in falling order.
+
+    `above[j]` counts the values strictly above `values[j]`. So `above[k]` rows exceed
+    the threshold `values[k]`: k of them, or fewer if the threshold is tied.
+    """
+
+    rows: Ints
+    values: Floats
+    above: Ints
+
+
+def _screen(values: Floats, count: int) -> Ints | None:
+    """Return a few rows that surely hold the largest `count`, or None for all rows."""
+    if len(values) < _SCREEN_FROM or count > len(values) // 8:
+        return None
+    expected = count / _STRIDE
+    depth = int(expected + 4 * math.sqrt(expected)) + 4
+    cutoff = np.partition(values[::_STRIDE], -depth)[-depth]
+    rows = np.flatnonzero(values >= cutoff)
+    return rows if len(rows) >= count else None
+
+
+def largest_unsorted(values: Floats, count: int) -> Floats:
+    """Return the largest `count` values, the least of them first."""
+    rows = _screen(values, count)
+    pool = values.copy() if rows is None else values[rows]
+    if count < len(pool):
+        pool.partition(-count)
+    else:
+        pool.sort()
+    return pool[-count:]
+
+
+def largest(values: Floats, count: int) -> Floats:
+    """Return the largest `count` values in falling order."""
+    top = largest_unsorted(values, count)
+    if count < len(values):
+        top.sort()
+    return top[::-1]
+
+
+def top(values: Floats, count: int, tiebreak: Floats | None = None) -> Top:
+    """Rank the largest `count` values; `tiebreak` fixes the order of equal ones."""
+    screened = _screen(values, count)
+    pool = values if screened is None else values[screened]
+    rows = pool.argpartition(-count)[-count:]
+    if screened is not None:
+        rows = screened[rows]
+    rows = rows[values[rows].argsort()[::-1]]
+    ordered = values[rows]
+    if not np.count_nonzero(ordered[1:] == ordered[:-1]):
+        return Top(rows, ordered, np.arange(count))
+    if tiebreak is not None:
+        rows = rows[np.lexsort((tiebreak[rows], -ordered))]
+    return Top(rows, ordered, count_above(ordered, ordered))
+
+
+def count_above(falling: Floats, values: Floats) -> Ints:
+    """Count the entries of `falling` strictly above each of the values."""
+    return len(falling) - falling[::-1].searchsorted(values, side="right")
+
+
+def least(k: PerK) -> PerK:
+    return k.min() if isinstance(k, np.ndarray) else k
+
+
+def most(k: PerK) -> PerK:
+    return k.max() if isinstance(k, np.ndarray) else k
+
+
+def first_where(condition: PerK, k: PerK) -> PerK:
+    """Return the first k, or other value along k, at which the condition holds."""
+    if not isinstance(condition, np.ndarray):
+        return k if condition else None
+    if not condition.any():
+        return None
+    return np.broadcast_to(k, condition.shape)[condition.argmax()]
+
+
+def tie_doubts(is_tied: PerK, k: PerK, name: str) -> list[Doubt]:
+    tied_k = first_where(is_tied, k)
+    if tied_k is None:
+        return []
+    message = (
+        f"{name} is tied at the threshold for k = {tied_k}, and the formula assumes no "
+        "ties. Try a nearby k, or use data that are less rounded."
+    )
+    return [Doubt("ties at the threshold", message)]
+
+
+def joint_tail_doubts(joint_rows: int | np.integer, k: int) -> list[Doubt]:
+    if joint_rows >= 10:
+        return []
+    message = (
+        f"Only {joint_rows} row(s) are extreme in both x and y at k = {k}, fewer than "
+        "10, so the result rests on very little. Raise k, or use a longer sample."
+    )
+    return [Doubt("few joint extremes", message)]

@@ -1,0 +1,172 @@
+"""Checks of single arguments. Each error names the argument and what would work."""
+
+import math
+from collections.abc import Collection, Sequence
+from numbers import Real
+from typing import Any, Literal, TypeAlias
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from .doubts import Doubt, warn
+
+Floats: TypeAlias = NDArray[np.float64]
+Ints: TypeAlias = NDArray[np.intp]
+TailSize: TypeAlias = int | Sequence[int] | Ints | Literal["auto"]
+# One number or a path of them along k; the same expressions serve both.
+PerK: TypeAlias = Any
+
+
+def floats(values: Any, name: str) -> Floats:
+    """Return the values as floats, with NaN where one is missing."""
+    if isinstance(values, np.ma.MaskedArray):
+        values = np.ma.filled(values.astype(float), np.nan)
+    try:
+        array = np.asarray(values)
+        if array.dtype.kind == "O" and not any(isinstance(v, str) for v in array.flat):
+            array = np.where(pd.isna(array), np.nan, array).astype(float)
+    except (TypeError, ValueError):
+        raise ValueError(
+            f"{name} is a {type(values).__name__} that is not an array of numbers; "
+            "pass a list, array or Series of losses."
+        ) from None
+    if array.dtype.kind not in "fiub":
+        raise ValueError(
+            f"{name} holds values of type {array.dtype}; pass real numbers only."
+        )
+    return array.astype(np.float64, copy=False)
+
+
+def finite(values: Any, name: str) -> Floats:
+    """Return a non-empty array of finite floats, of any shape."""
+    array = floats(values, name)
+    if array.ndim == 0 or array.size == 0:
+        raise ValueError(f"{name} = {values!r} holds no sample; pass several losses.")
+    if not np.isfinite(array).all():
+        bad = np.argwhere(~np.isfinite(array))
+        first = tuple(int(i) for i in bad[0])
+        place = first[0] if len(first) == 1 else first
+        raise ValueError(
+            f"{name} holds {len(bad)} NaN or infinite value(s), the first {array[first]}"
+            f" at position {place}; drop those rows, so that every value is finite."
+        )
+    # Undated numbers may be in any order, so their order says nothing.
+    if isinstance(getattr(values, "index", None), pd.DatetimeIndex):
+        warn_of_prices(values, name)
+    return array
+
+
+def sample(values: Any, name: str) -> Floats:
+    """Return a one-dimensional array of finite floats."""
+    array = finite(values, name)
+    if array.ndim != 1:
+        raise ValueError(
+            f"{name} has shape {array.shape}; pass one column of losses at a time."
+        )
+    return array
+
+
+def warn_of_prices(table: pd.Series | pd.DataFrame, name: str) -> None:
+    """Warn of columns that are positive and wander, as prices do and claims do not."""
+    for column in floats(table, name).reshape(len(table), -1).T:
+        column = column[np.isfinite(column)]
+        # Prices with their sign flipped were passed as returns.
+        if len(column) < 20 or not ((column > 0).all() or (column < 0).all()):
+            continue
+        logs = np.log(np.abs(column))
+        steps = np.diff(logs)
+        is_sorted = (steps >= 0).all() or (steps <= 0).all()
+        # For independent rows the ratio of these variances is 2.
+        if not is_sorted and steps.var() < 0.4 * logs.var():
+            message = (
+                f"{name} looks like prices, not losses or returns: it keeps one sign "
+                "and each value is close to the last. Convert prices with to_losses."
+            )
+            warn(Doubt("looks like prices", message))
+            return
+
+
+def number(
+    value: Any,
+    name: str,
+    low: float = -math.inf,
+    high: float = math.inf,
+    *,
+    closed: bool = False,
+    hint: str = "",
+) -> float:
+    """Return a float strictly between the bounds; `closed` admits the lower one."""
+    if (
+        isinstance(value, float | Real)
+        and not isinstance(value, bool)
+        and (low < float(value) < high or (closed and value == low))
+    ):
+        return float(value)
+    if high < math.inf:
+        allowed = f"strictly between {low:g} and {high:g}"
+    else:
+        allowed = f"that is finite and {'at least' if closed else 'above'} {low:g}"
+    raise ValueError(f"{name} = {_shown(value)} must be a number {allowed}{hint}.")
+
+
+def level(value: Any, name: str = "level") -> float:
+    return number(value, name, 0, 1, hint=", such as 0.95")
+
+
+def probability(value: Any, name: str = "p") -> float:
+    return number(value, name, 0, 1, hint=", a tail probability such as 0.01")
+
+
+def count(value: Any, name: str, least: int = 1) -> int:
+    if isinstance(value, bool) or not (
+        isinstance(value, Real) and float(value).is_integer() and not value < least
+    ):
+        raise ValueError(
+            f"{name} = {_shown(value)} must be a whole number of at least {least}."
+        )
+    return int(float(value))
+
+
+def option(value: Any, name: str, allowed: Collection[str]) -> None:
+    if not isinstance(value, str) or value not in allowed:
+        choices = ", ".join(map(repr, allowed))
+        raise ValueError(f"{name} = {value!r} is not known; use one of {choices}.")
+
+
+def tail_size(k: Any, n: int, name: str = "k", least: int = 1) -> PerK:
+    """Return k as an int, or as a new array of ints for a path."""
+    if type(k) is int and least <= k < n:
+        return k
+    sizes = np.arange(k.start, k.stop, k.step) if isinstance(k, range) else np.array(k)
+    if sizes.dtype.kind not in "iuf" or sizes.ndim > 1 or sizes.size == 0:
+        raise ValueError(
+            f"{name} = {k!r} must be a whole number or a sequence of them"
+            ' (or "auto", where a rule can choose it).'
+        )
+    if sizes.dtype.kind == "f":
+        broken = sizes[~np.isfinite(sizes) | (sizes != np.round(sizes))]
+        if broken.size:
+            raise ValueError(
+                f"{name} = {broken[0]} is not a whole number; it counts rows, so use "
+                f"an integer from {least} to {n - 1}."
+            )
+    if sizes.min() < least:
+        raise ValueError(
+            f"{name} = {sizes.min():.0f} is too small; use at least {least}."
+        )
+    if sizes.max() >= n:
+        advice = f"use {name} from {least} to {n - 1}" if n > least else "add rows"
+        raise ValueError(
+            f"{name} = {sizes.max():.0f} needs at least {int(sizes.max()) + 1} rows "
+            f"and there are {n}; {advice}."
+        )
+    return int(sizes) if sizes.ndim == 0 else sizes.astype(np.intp, copy=False)
+
+
+def is_auto(k: Any) -> bool:
+    return isinstance(k, str) and k == "auto"
+
+
+def _shown(value: Any) -> str:
+    return str(value) if isinstance(value, Real) else repr(value)

@@ -1,0 +1,51 @@
+"""Doubtful input: one warning class, and a way to collect doubts in its place."""
+
+import sys
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from typing import NamedTuple
+
+
+class TailWarning(UserWarning):
+    """The result was computed, but there is a reason not to trust it."""
+
+    __module__ = "tailgini"
+
+
+class Doubt(NamedTuple):
+    """A short fixed label, for counting, and a message to act on."""
+
+    label: str
+    message: str
+
+
+# warnings.catch_warnings is shared between threads; a context variable is not.
+_collected: ContextVar[list[Doubt] | None] = ContextVar("doubts", default=None)
+
+
+@contextmanager
+def collect() -> Iterator[list[Doubt]]:
+    """Gather the doubts raised in the block into a list, without warning."""
+    doubts: list[Doubt] = []
+    token = _collected.set(doubts)
+    try:
+        yield doubts
+    finally:
+        _collected.reset(token)
+
+
+def warn(*doubts: Doubt) -> None:
+    """Issue one warning for all the doubts, at the caller's own line."""
+    collected = _collected.get()
+    if collected is not None:
+        collected.extend(doubts)
+    elif doubts:
+        frame, depth = sys._getframe(), 1
+        while frame.f_back and frame.f_globals.get("__name__", "").startswith(
+            "tailgini."
+        ):
+            frame, depth = frame.f_back, depth + 1
+        message = " ".join(doubt.message for doubt in doubts)
+        warnings.warn(message, TailWarning, stacklevel=depth)

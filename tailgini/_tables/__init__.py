@@ -1,0 +1,1 @@
+"""From a file of prices to a table of tail risks."""

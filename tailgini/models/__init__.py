@@ -1,0 +1,18 @@
+"""Pairs of losses whose tail measures are known exactly."""
+
+from ._base import Model
+from ._copulas import ClaytonPareto, GaussianPareto, GumbelPareto, StudentPareto
+from ._mixture import ParetoMixture
+from ._spherical import QuadrantStudent, SignedCauchy, TransformedCauchy
+
+__all__ = [
+    "ClaytonPareto",
+    "GaussianPareto",
+    "GumbelPareto",
+    "Model",
+    "ParetoMixture",
+    "QuadrantStudent",
+    "SignedCauchy",
+    "StudentPareto",
+    "TransformedCauchy",
+]
