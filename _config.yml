@@ -1,0 +1,44 @@
+title: "tailgini: tail risk from five papers"
+author: the tailgini developers
+copyright: "2026"
+only_build_toc_files: true
+exclude_patterns: [".*", "_build", "README.md", "**/.ipynb_checkpoints"]
+
+execute:
+  # tools/book_site.py executes every notebook on every build, on all cores.
+  # Jupyter Book's own runner would repeat that, one notebook at a time.
+  execute_notebooks: "off"
+  stderr_output: error
+
+parse:
+  myst_enable_extensions: [amsmath, colon_fence, dollarmath]
+
+bibtex_bibfiles: [chapters/references.bib]
+
+repository:
+  branch: main
+
+html:
+  home_page_in_navbar: true
+  extra_footer: Text under CC BY 4.0, code under MIT; the data keep their own terms.
+
+sphinx:
+  extra_extensions:
+    - sphinx-mathjax-offline
+    - sphinx.ext.autodoc
+    - sphinx.ext.napoleon
+  local_extensions:
+    book_site: tools
+  config:
+    autodoc_member_order: bysource
+    autodoc_typehints: none
+    bibtex_reference_style: author_year
+    bibtex_default_style: plain
+    default_role: literal
+    html_css_files: [book.css]
+    html_static_path: [chapters/_static]
+    myst_heading_anchors: 3
+    napoleon_use_ivar: true
+    nb_code_prompt_show: Show code
+    nb_code_prompt_hide: Hide code
+    nb_render_markdown_format: myst

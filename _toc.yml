@@ -1,0 +1,29 @@
+format: jb-book
+root: chapters/index
+parts:
+  - caption: Before you start
+    chapters:
+      - file: chapters/00-primer
+  - caption: The five papers
+    chapters:
+      - file: chapters/01-extended-gini-shortfall
+      - file: chapters/02-marginal-expected-shortfall
+      - file: chapters/03-tail-gini-dependence
+      - file: chapters/04-tail-gini-independence
+      - file: chapters/05-tail-kendall
+  - caption: Beyond the papers
+    chapters:
+      - file: chapters/06-intervals
+      - file: chapters/07-choices
+      - file: chapters/08-your-own-data
+  - caption: Reference
+    chapters:
+      - file: chapters/which-method
+      - file: chapters/notation
+      - file: chapters/scorecard
+      - file: chapters/errata
+      - file: chapters/data
+      - file: chapters/api
+      - file: chapters/speed
+      - file: chapters/lecturers
+      - file: chapters/references

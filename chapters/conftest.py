@@ -1,0 +1,5 @@
+"""nbval's kernels inherit this process's environment."""
+
+import notebooks
+
+notebooks.quieten()

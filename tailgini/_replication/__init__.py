@@ -1,0 +1,17 @@
+"""The papers' printed tables and applications, and the rule that scores ours against them.
+
+This serves the book, and is not a stable interface.
+"""
+
+from .comparison import Cell, compare, mean_error, median_error, sd_error
+from .tables import printed, recorded
+
+__all__ = [
+    "Cell",
+    "compare",
+    "mean_error",
+    "median_error",
+    "printed",
+    "recorded",
+    "sd_error",
+]

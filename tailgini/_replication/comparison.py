@@ -1,0 +1,133 @@
+"""The one rule that gives every printed cell its verdict.
+
+A figure agrees with the printed one if they differ by no more than half a unit of
+the last printed digit, plus z times the two studies' joint Monte Carlo error. The z
+allows a 5% chance of one false alarm among the table's simulated cells (Bonferroni).
+"""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass
+from decimal import Decimal
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy import special
+
+from .._inputs.checks import Floats
+
+TALLIES = {
+    "reproduces": "reproduce",
+    "after correction": "reproduce after a correction",
+    "differs": "differ",
+    "cannot be checked": "cannot be checked",
+}
+
+
+@dataclass(frozen=True)
+class Cell:
+    """One printed cell, and what we get for it.
+
+    Attributes
+    ----------
+    printed
+        The text of the cell, with its printed digits.
+    ours, error
+        Our figure by the paper's stated method, and its Monte Carlo standard error.
+    paper_error
+        The printed figure's standard error. None means equal to ours, as it is when
+        both studies have the same size.
+    corrected, corrected_error
+        Our figure after the correction that `note` states.
+    checkable
+        False if the cell cannot be checked; `note` says why.
+    """
+
+    label: str
+    printed: str
+    ours: float | None
+    error: float = 0.0
+    paper_error: float | None = None
+    corrected: float | None = None
+    corrected_error: float = 0.0
+    checkable: bool = True
+    note: str = ""
+
+    def agrees(self, value: float | None, error: float, z: float) -> bool:
+        if value is None:
+            return False
+        if "/" in self.printed:
+            target, rounding = float(Fraction(self.printed)), 0.0
+        else:
+            digits = Decimal(self.printed)
+            target, rounding = (
+                float(digits),
+                10.0 ** int(digits.as_tuple().exponent) / 2,
+            )
+        theirs = error if self.paper_error is None else self.paper_error
+        return abs(value - target) <= rounding + z * math.hypot(error, theirs) + 1e-12
+
+    def verdict(self, z: float) -> str:
+        if not self.checkable:
+            return "cannot be checked"
+        if self.agrees(self.ours, self.error, z):
+            return "reproduces"
+        if self.agrees(self.corrected, self.corrected_error, z):
+            return "after correction"
+        return "differs"
+
+
+def compare(paper: int, table: int, cells: Iterable[Cell]) -> pd.DataFrame:
+    """Return printed, ours, our Monte Carlo error and a verdict for a whole table."""
+    cells = list(cells)
+    for cell in cells:
+        if (cell.corrected is not None or not cell.checkable) and not cell.note:
+            raise ValueError(f"Cell {cell.label!r} needs a note that gives the reason.")
+    simulated = sum(c.checkable and bool(c.error or c.paper_error) for c in cells)
+    z = -special.ndtri(0.025 / max(simulated, 1))
+    frame = pd.DataFrame(
+        {
+            "cell": cell.label,
+            "printed": cell.printed,
+            "ours": cell.ours,
+            "MC error": cell.error or None,
+            "corrected": cell.corrected,
+            "its MC error": cell.corrected_error or None,
+            "verdict": cell.verdict(z),
+            "note": cell.note or None,
+        }
+        for cell in cells
+    ).dropna(axis="columns", how="all")
+    if "note" in frame:
+        frame["note"] = frame["note"].fillna("")
+    frame.attrs = {"paper": paper, "table": table}
+    return frame
+
+
+def tally(cells: pd.DataFrame) -> dict[str, Any]:
+    counts = {name: int((cells["verdict"] == v).sum()) for v, name in TALLIES.items()}
+    return {"paper": cells.attrs["paper"], "table": cells.attrs["table"], **counts}
+
+
+def anchor(tally: dict[str, Any]) -> str:
+    return f"verdicts-{tally['paper']}-{tally['table']}"
+
+
+def mean_error(values: Floats) -> float:
+    """Return the Monte Carlo standard error of the mean of the replications."""
+    return float(np.std(values, ddof=1) / math.sqrt(len(values)))
+
+
+def sd_error(values: Floats) -> float:
+    """Return that of their standard deviation; too low if the 4th moment is infinite."""
+    squares = (values - np.mean(values)) ** 2
+    return mean_error(squares) / float(2 * np.std(values, ddof=1))
+
+
+def median_error(values: Floats) -> float:
+    """Return that of their median, from the quantiles two standard errors either side."""
+    reach = min(1 / math.sqrt(len(values)), 0.5)
+    low, high = np.quantile(values, [0.5 - reach, 0.5 + reach])
+    return float(high - low) / 4

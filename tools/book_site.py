@@ -1,0 +1,102 @@
+"""The Sphinx extension that turns the notebooks into pages.
+
+It executes every notebook on every build, side by side. The notebooks hold plain
+Markdown, so that they read well in JupyterLab; here their tags and links become the
+site's boxes, folded solutions and citations.
+"""
+
+import os
+import re
+from itertools import groupby
+from pathlib import Path
+from typing import Any
+
+import nbformat
+import notebooks
+from nbformat import NotebookNode
+from nbformat.v4 import new_markdown_cell
+from sphinx.application import Sphinx
+
+BOXES = {"definition": "note", "theorem": "important", "exercise": "seealso"}
+BOXES |= {"note": "tip", "warning": "warning"}
+CITATION = re.compile(r"\[[^\[\]]+\]\(references\.md#([\w-]+)\)")
+_executed: dict[Path, NotebookNode] = {}
+
+
+def setup(app: Sphinx) -> dict[str, Any]:
+    app.add_config_value("execute_every_notebook", True, "env")
+    app.connect("config-inited", add_buttons)
+    app.connect("env-get-outdated", execute)
+    app.connect("source-read", to_page)
+    app.connect("html-page-context", drop_thebe, priority=900)
+    return {"parallel_read_safe": True}
+
+
+def add_buttons(app: Sphinx, config: Any) -> None:
+    """Turn on the Binder and source buttons if the repository's address is given."""
+    url = os.environ.get("REPOSITORY_URL", "").rstrip("/").removesuffix(".git")
+    config.html_theme_options |= {
+        "repository_url": url,
+        "use_repository_button": bool(url),
+        "use_source_button": bool(url),
+        "launch_buttons": {
+            "binderhub_url": "https://mybinder.org",
+            "notebook_interface": "jupyterlab",
+        }
+        if url
+        else {},
+    }
+
+
+def drop_thebe(app: Sphinx, page: str, template: str, context: dict, _: Any) -> None:
+    """Jupyter Book adds this unused script twice, which is an error in a browser."""
+    context["script_files"][:] = [
+        script
+        for script in context["script_files"]
+        if "thebe" not in f"{script.filename} {script.attributes}".lower()
+    ]
+
+
+def execute(app: Sphinx, env: Any, *_: Any) -> list[str]:
+    """Execute the notebooks, and have every page rebuilt, so that none is stale."""
+    if app.config.execute_every_notebook:
+        _executed.update(notebooks.execute_all(notebooks.paths()))
+    return sorted(env.found_docs)
+
+
+def to_page(app: Sphinx, docname: str, source: list[str]) -> None:
+    path = Path(app.env.doc2path(docname))
+    if path.suffix != ".ipynb":
+        source[0] = CITATION.sub(r"{cite:t}`\1`", source[0])
+        return
+    notebook = _executed.get(path) or nbformat.reads(source[0], as_version=4)
+    cells = []
+    for is_solution, run in groupby(
+        notebook.cells, lambda c: "solution" in notebooks.tags(c)
+    ):
+        group = [_styled(cell) for cell in run]
+        cells += _folded(group) if is_solution else group
+    notebook.cells = cells
+    source[0] = nbformat.writes(notebook)
+
+
+def _styled(cell: NotebookNode) -> NotebookNode:
+    if cell.cell_type == "code":
+        for output in cell.outputs:
+            if alt := output.get("metadata", {}).get("image/png", {}).get("alt"):
+                cell.metadata["mystnb"] = {"image": {"alt": alt}}
+        return cell
+    cell.source = CITATION.sub(r"{cite:t}`\1`", cell.source)
+    for tag in BOXES.keys() & notebooks.tags(cell):
+        title, _, body = cell.source.partition("\n")
+        cell.source = (
+            f"::::{{admonition}} {title.strip('* ')}\n:class: {BOXES[tag]} {tag}\n\n"
+            f"{body}\n::::"
+        )
+    return cell
+
+
+def _folded(cells: list[NotebookNode]) -> list[NotebookNode]:
+    title, _, cells[0].source = cells[0].source.partition("\n")
+    opening = f'<details class="solution"><summary>{title}</summary>'
+    return [new_markdown_cell(opening), *cells, new_markdown_cell("</details>")]

@@ -1,0 +1,94 @@
+"""Execute the notebooks. As a script, store their new outputs: `make refresh`."""
+
+import os
+import sys
+import time
+from collections.abc import Iterable
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+import nbformat
+from nbclient import NotebookClient
+from nbformat import NotebookNode
+
+CHAPTERS = Path(__file__).parents[1] / "chapters"
+# It reads the other notebooks' stored outputs, so it is refreshed after them.
+SCORECARD = CHAPTERS / "scorecard.ipynb"
+
+
+def paths() -> list[Path]:
+    return sorted(CHAPTERS.glob("*.ipynb"))
+
+
+def read(path: Path) -> NotebookNode:
+    return nbformat.read(path, as_version=4)
+
+
+def tags(cell: NotebookNode) -> list[str]:
+    return cell.metadata.get("tags", [])
+
+
+def lesson(notebook: NotebookNode, last: str = "replication") -> NotebookNode:
+    """Return the notebook up to the first cell that has the tag."""
+    ends = (i for i, cell in enumerate(notebook.cells) if last in tags(cell))
+    cells = notebook.cells[: next(ends, None)]
+    return nbformat.from_dict({**notebook, "cells": cells})
+
+
+def quieten() -> None:
+    """Keep progress bars and matplotlib's first-run notice out of the outputs."""
+    import matplotlib.font_manager  # noqa: F401
+
+    os.environ["TQDM_DISABLE"] = "1"
+    # Notebooks run side by side, one to a core.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
+
+def execute(notebook: NotebookNode) -> NotebookNode:
+    quieten()
+    return NotebookClient(
+        notebook,
+        timeout=900,
+        record_timing=False,
+        coalesce_streams=True,
+        extra_arguments=["--log-level=ERROR"],
+        resources={"metadata": {"path": CHAPTERS}},
+    ).execute()
+
+
+def execute_all(chosen: Iterable[Path]) -> dict[Path, NotebookNode]:
+    def run(path: Path) -> tuple[Path, NotebookNode]:
+        start = time.perf_counter()
+        notebook = execute(read(path))
+        print(
+            f"executed {path.name} in {time.perf_counter() - start:.0f} s", flush=True
+        )
+        return path, notebook
+
+    quieten()
+    with ThreadPoolExecutor(min(os.cpu_count() or 1, 4)) as pool:
+        return dict(pool.map(run, chosen))
+
+
+def fold(notebook: NotebookNode) -> None:
+    """Fold in JupyterLab what the tags fold on the site."""
+    for cell in notebook.cells:
+        is_solution = "solution" in tags(cell)
+        hidden = {
+            "source_hidden": is_solution or "hide-input" in tags(cell),
+            "outputs_hidden": is_solution and cell.cell_type == "code",
+        }
+        cell.metadata.pop("jupyter", None)
+        if any(hidden.values()):
+            cell.metadata["jupyter"] = {key: True for key in hidden if hidden[key]}
+
+
+def refresh(chosen: list[Path]) -> None:
+    for group in set(chosen) - {SCORECARD}, set(chosen) & {SCORECARD}:
+        for path, notebook in execute_all(sorted(group)).items():
+            fold(notebook)
+            nbformat.write(notebook, path)
+
+
+if __name__ == "__main__":
+    refresh([Path(name).resolve() for name in sys.argv[1:]] or paths())
