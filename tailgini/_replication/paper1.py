@@ -1,0 +1,75 @@
+"""Paper 1's application: a year of daily losses on the Moroccan All Shares Index."""
+
+import numpy as np
+import pandas as pd
+
+from .._estimators import one_loss
+from .._estimators.weights import egs_weight
+from .._tables.losses import to_losses
+
+PRICE_FILE = "masi-2016-2017.csv"
+LEVELS = (0.90, 0.95, 0.99)
+GINI_PARAMETERS = (2, 3, 6, 20, 30)
+
+
+def daily_losses(prices: pd.Series) -> pd.Series:
+    """Return minus the log returns, in per cent, over the paper's year."""
+    return 100 * to_losses(prices.loc["2016-11-14":"2017-11-15"], returns="log")
+
+
+def risk_table(losses: pd.Series, *, literal: bool = False) -> pd.DataFrame:
+    """Return Table 2, one row a level, with the loading at half the bound.
+
+    The printed table interpolates VaR and leaves out a row whose i/n equals the
+    level. ``literal=True`` follows (3.9) and (5.2) as written, which do neither.
+    """
+    grid = np.arange(1, len(losses) + 1) / len(losses)
+
+    def shortfall(level: float, r: float, loading: float | None = None) -> float:
+        if literal:
+            weights = egs_weight(grid, level, r, loading)
+            return float(np.average(np.sort(losses), weights=weights))
+        return one_loss.extended_gini_shortfall(
+            losses, level, r, loading, method="grid"
+        )
+
+    def row(level: float) -> dict[str, float]:
+        quantile = one_loss.value_at_risk if literal else np.quantile
+        return {
+            "VaR": float(quantile(losses, level)),
+            "ES": shortfall(level, 2, loading=0),
+            **{f"EGS r={r}": shortfall(level, r) for r in GINI_PARAMETERS},
+        }
+
+    labels = pd.Index([f"{level:.0%}" for level in LEVELS], name="level")
+    return pd.DataFrame([row(level) for level in LEVELS], index=labels)
+
+
+def stationarity(losses: pd.Series) -> pd.DataFrame:
+    """Return the augmented Dickey-Fuller test, with a constant and lags by AIC."""
+    from arch.unitroot import ADF
+
+    test = ADF(losses, trend="c", method="aic")
+    result = {
+        "days": len(losses),
+        "lags": test.lags,
+        "statistic": test.stat,
+        "1% critical value": test.critical_values["1%"],
+    }
+    return pd.DataFrame(result, index=pd.Index([losses.name], name="series"))
+
+
+def record(prices: pd.DataFrame) -> dict[str, pd.DataFrame]:
+    """Return the estimates that the chapter compares with the printed tables."""
+    losses = daily_losses(prices["MASI"])
+    # Sample quantiles only: undated, and rounded to the digits that the paper prints.
+    worst = pd.DataFrame(
+        {"return": -np.sort(losses)[-13:].round(3)},
+        index=pd.RangeIndex(len(losses) - 12, len(losses) + 1, name="rank"),
+    )
+    return {
+        "paper1-table1": worst,
+        "paper1-table2": risk_table(losses),
+        "paper1-table2-literal": risk_table(losses, literal=True),
+        "paper1-stationarity": stationarity(losses),
+    }
