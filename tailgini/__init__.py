@@ -36,6 +36,8 @@ from ._estimators.weights import coherence_bound, egs_weight
 from ._inputs.doubts import TailWarning
 from ._simulation import Study, simulate
 from ._tables.losses import to_losses
+from ._tables.reader import read_table
+from ._tables.report import tail_risk
 
 __version__ = "0.1.0"
 
@@ -62,6 +64,7 @@ __all__ = [
     "marginal_gini_shortfall",
     "mes",
     "models",
+    "read_table",
     "simulate",
     "tail_contributions",
     "tail_extended_gini",
@@ -69,6 +72,7 @@ __all__ = [
     "tail_gini_correlation",
     "tail_gini_covariation",
     "tail_kendall",
+    "tail_risk",
     "to_losses",
     "tqcc_test",
     "value_at_risk",

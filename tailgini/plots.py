@@ -4,11 +4,15 @@ from typing import Any
 
 import matplotlib.pyplot as plt
 import numpy as np
+import pandas as pd
 from matplotlib.axes import Axes
+from matplotlib.figure import Figure
 
 from ._estimators.estimate import Estimate
+from ._tables.formats import printable
+from ._tables.report import CONVENTION
 
-__all__ = ["along_k"]
+__all__ = ["along_k", "firms"]
 
 
 def along_k(
@@ -45,3 +49,49 @@ def along_k(
         ax.fill_between(k, low[order], high[order], **band)  # type: ignore[arg-type]
     ax.set(xlabel=f"{name} (rows in the tail)", ylabel=estimate.name)
     return ax
+
+
+def firms(report: pd.DataFrame) -> Figure:
+    """Plot each firm's MES and tail Gini under both regimes, from `tail_risk`.
+
+    >>> import tailgini as tg
+    >>> from tailgini import plots
+    >>> report = tg.tail_risk(-tg.datasets.us_bank_returns(), market="SP500")
+    >>> len(plots.firms(report).axes)
+    2
+    """
+    height = min(1.6 + 0.3 * len(report), 200)
+    fig, axes = plt.subplots(
+        1, 2, figsize=(7.5, height), sharey=True, layout="constrained"
+    )
+    rows = np.arange(len(report))
+    regimes = (
+        ("dependent", -0.15, "#0072B2", "o"),
+        ("independent", 0.15, "#D55E00", "s"),
+    )
+    for ax, name, title in zip(
+        axes, ("mes", "tail_gini"), ("MES", "tail Gini"), strict=True
+    ):
+        for regime, shift, colour, marker in regimes:
+            value, low, high = (
+                report[f"{name}_{regime}{end}"] for end in ("", "_low", "_high")
+            )
+            ax.hlines(rows + shift, low, high, color=colour)
+            ax.plot(
+                value,
+                rows + shift,
+                marker,
+                color=colour,
+                markersize=4,
+                label=f"if {regime}",
+            )
+        at = f" at p = {report.attrs['p']:g}" if "p" in report.attrs else ""
+        ax.set_xlabel(f"{title}{at}, in units of the losses\n({CONVENTION})")
+    # A name with dollar signs is a name, not a formula.
+    names = [printable(name)[:40] for name in report.index]
+    axes[0].set_yticks(rows, names, parse_math=False)
+    axes[0].set(ylabel="firm", ylim=(len(report) - 0.5, -0.5))
+    fig.legend(
+        *axes[0].get_legend_handles_labels(), loc="outside upper center", ncols=2
+    )
+    return fig

@@ -1,9 +1,12 @@
+import matplotlib
 import numpy as np
 import pytest
 from hypothesis import settings
 
 import tailgini as tg
 
+matplotlib.use("Agg")
+matplotlib.rcParams["figure.max_open_warning"] = 0
 settings.register_profile(
     "seeded", derandomize=True, max_examples=40, deadline=None, database=None
 )

@@ -27,8 +27,9 @@ class _Extremes:
         x_cut, y_cut = (ranks.largest_unsorted(v, depth + 1)[0] for v in (x, y))
         rows = np.flatnonzero((x >= x_cut) | (y >= y_cut))
         self.x, y, self.size = x[rows], y[rows], len(rows)
-        self.firm = ranks.top(self.x, depth + 1)
-        self.market = ranks.top(y, depth + 1, tiebreak=self.x)
+        # Every row tied with a cut is ranked, so that none is favoured by its place.
+        self.firm = ranks.top(self.x, int(np.sum(self.x >= x_cut)))
+        self.market = ranks.top(y, int(np.sum(y >= y_cut)), tiebreak=self.x)
         if estimate.k_eta is not None:
             self.joint = joint.within(self.x, y, depth)
 

@@ -52,8 +52,7 @@ def pseudo_values(x: Floats, y: Floats, k: int, h: float) -> PseudoValues:
         return biweight_cdf((1 - n * above / (size * k)) / h)
 
     full = kernel(tx, n) * kernel(ty, n)
-    if np.count_nonzero(full) < 2:
-        raise empty_tail(k, np.count_nonzero(full))
+    require_pairs(k, tx[full > 0], ty[full > 0])
     (stay_x, lift_x), (stay_y, lift_y) = (
         (kernel(above, n - 1), kernel(np.maximum(above - 1, 0), n - 1))
         for above in (tx, ty)
@@ -110,11 +109,19 @@ def pseudo_values(x: Floats, y: Floats, k: int, h: float) -> PseudoValues:
     return PseudoValues(rows, a, b)
 
 
-def empty_tail(k: int, rows: int | np.integer) -> ValueError:
-    return ValueError(
-        f"k = {k} leaves an empty tail: {rows} row(s) are extreme in both x and y, and "
-        "tail Kendall's tau needs 2. Use a larger k."
-    )
+def require_pairs(k: int, above_x: Ints, above_y: Ints) -> None:
+    """Refuse a joint tail in which no pair of rows has an order."""
+    if len(above_x) < 2:
+        raise ValueError(
+            f"k = {k} leaves an empty tail: {len(above_x)} row(s) are extreme in both x "
+            "and y, and tail Kendall's tau needs 2. Use a larger k."
+        )
+    for name, above in ("x", above_x), ("y", above_y):
+        if above.min() == above.max():
+            raise ValueError(
+                f"k = {k} leaves a joint tail in which {name} is all tied, so no pair "
+                "has an order. Use a larger k, or data that vary."
+            )
 
 
 def _blocks(count: int, width: int) -> list[slice]:

@@ -49,15 +49,10 @@ def tail_kendall(
     bandwidth = _checked(bandwidth)
     tail = joint.within(x, y, ranks.most(k))
     joint_rows = tail.depth.searchsorted(k, side="right")
-    if ranks.least(joint_rows) < 2:
-        raise jackknife.empty_tail(ranks.least(k), ranks.least(joint_rows))
-    doubts = ranks.joint_tail_doubts(ranks.least(joint_rows), ranks.least(k))
-    for name, values, above in ("x", x, tail.above_x), ("y", y, tail.above_y):
-        if np.ptp(above[: ranks.least(joint_rows)]) == 0:
-            raise ValueError(
-                f"k = {ranks.least(k)} leaves a joint tail in which {name} is all tied, "
-                "so no pair has an order. Use a larger k, or data that vary."
-            )
+    fewest, narrowest = ranks.least(joint_rows), ranks.least(k)
+    jackknife.require_pairs(narrowest, tail.above_x[:fewest], tail.above_y[:fewest])
+    doubts = ranks.joint_tail_doubts(fewest, narrowest)
+    for name, values in ("x", x), ("y", y):
         top = np.append(ranks.largest(values, min(ranks.most(k) + 2, len(x))), -np.inf)
         doubts += ranks.tie_doubts(
             (top[k] == top[k - 1]) | (top[k] == top[k + 1]), k, name
@@ -187,7 +182,7 @@ def _bounds(
     k = ranks.first_where(low == high, estimate.k)
     if k is not None:
         message = (
-            f"At k = {k} every pair of joint extremes has the same order, so the "
+            f"At k = {k} every joint extreme is equally in step with the rest, so the "
             "interval shrinks to a point. Unless y is a function of x, raise k."
         )
         warn(Doubt("interval is a point", message))

@@ -1,9 +1,12 @@
 """Prices to losses."""
 
+from decimal import Decimal
+from numbers import Real
 from typing import Any
 
 import numpy as np
 import pandas as pd
+from pandas.tseries.frequencies import to_offset
 
 from .._inputs import checks
 from .._inputs.doubts import Doubt, warn
@@ -38,7 +41,8 @@ def to_losses(
     table = in_order(as_table(prices, "prices"), "prices")
     _require_positive(table)
     if frequency is not None:
-        table = _periods(table, frequency).last()
+        periods = _periods(table, frequency)
+        table = _trading(periods.last(), periods)
     if len(table) < 2:
         raise ValueError(f"prices has {len(table)} row(s); a return needs at least 2.")
     ratio = (table / table.shift()).iloc[1:]
@@ -56,9 +60,8 @@ def compound(losses: pd.DataFrame, frequency: str) -> pd.DataFrame:
         table >= 1, table, "a loss of 100% or more, so it cannot be compounded"
     )
     periods = _periods(1 - table, frequency)
-    return 1 - periods.prod(min_count=1).where(
-        periods.count().eq(periods.size(), axis=0)
-    )
+    is_whole = periods.count().eq(periods.size(), axis=0)
+    return _trading(1 - periods.prod(min_count=1).where(is_whole), periods)
 
 
 def as_table(values: Any, name: str) -> pd.DataFrame:
@@ -71,7 +74,7 @@ def as_table(values: Any, name: str) -> pd.DataFrame:
         if pd.api.types.is_numeric_dtype(column):
             continue
         for row, cell in column.dropna().items():
-            if not isinstance(cell, int | float):
+            if not isinstance(cell, Real | Decimal):
                 raise ValueError(
                     f"{name} holds {cell!r} in column {label!r} at {place(row)}; keep "
                     "only numbers in the columns, and put dates in the index."
@@ -81,7 +84,7 @@ def as_table(values: Any, name: str) -> pd.DataFrame:
     return table
 
 
-def in_order(table: pd.DataFrame, name: str) -> pd.DataFrame:
+def in_order(table: pd.DataFrame, name: str, advice: str = "") -> pd.DataFrame:
     """Sort dated rows, drop exact repeats, and refuse a date with two sets of values."""
     table = _dated(table, name)
     if not isinstance(table.index, pd.DatetimeIndex):
@@ -90,12 +93,18 @@ def in_order(table: pd.DataFrame, name: str) -> pd.DataFrame:
         raise ValueError(f"{name} has a row with no date; give it one, or drop it.")
     if table.index.has_duplicates:
         rows = pd.DataFrame(table.to_numpy()).assign(date=table.index)
-        table = table[~rows.duplicated().to_numpy()]
-    if table.index.has_duplicates:
-        raise ValueError(
-            f"{name} repeats {place(table.index[table.index.duplicated()][0])} with "
-            "other values; keep one row for each date."
+        is_copy = rows.duplicated().to_numpy()
+        copies, table = table.index[is_copy], table[~is_copy]
+        if table.index.has_duplicates:
+            raise ValueError(
+                f"{name} repeats {place(table.index[table.index.duplicated()][0])} with "
+                f"other values; keep one row for each date{advice}."
+            )
+        message = (
+            f"{name} has {len(copies)} row(s) that repeat another exactly, the first on "
+            f"{place(copies[0])}. Each was counted once{advice}."
         )
+        warn(Doubt("repeated rows", message))
     return table.sort_index(kind="stable")
 
 
@@ -144,13 +153,26 @@ def _periods(table: pd.DataFrame, frequency: str) -> Any:
             f"frequency = {frequency!r} needs dates, and the table has none; add a "
             "column of dates, or leave frequency out."
         )
+    examples = "use one such as 'W-FRI' for weeks or 'ME' for months"
     try:
-        return table.resample(frequency)
+        step = to_offset(frequency)
     except (ValueError, TypeError):
         raise ValueError(
-            f"frequency = {frequency!r} is not a pandas frequency; use one such as "
-            "'W-FRI' for weeks or 'ME' for months."
+            f"frequency = {frequency!r} is not a pandas frequency; {examples}."
         ) from None
+    if len(table) > 1:
+        start = table.index[0] + step
+        if 2 * (start + step - start) < table.index.diff().min():
+            raise ValueError(
+                f"frequency = {frequency!r} is finer than the rows; {examples}."
+            )
+    return table.resample(step)
+
+
+def _trading(table: pd.DataFrame, periods: Any) -> pd.DataFrame:
+    """Drop days with no row, such as weekends; an empty week or month stays a gap."""
+    is_daily = table.index.freqstr in ("D", "B")
+    return table[periods.size() > 0] if is_daily else table
 
 
 def _warn_of_noise(prices: pd.DataFrame) -> None:
