@@ -20,6 +20,11 @@ def paths() -> list[Path]:
     return sorted(CHAPTERS.glob("*.ipynb"))
 
 
+def lessons() -> list[Path]:
+    """Return the numbered notebooks: the chapters, as against the pages around them."""
+    return [path for path in paths() if path.name[0].isdigit()]
+
+
 def read(path: Path) -> NotebookNode:
     return nbformat.read(path, as_version=4)
 
@@ -28,9 +33,9 @@ def tags(cell: NotebookNode) -> list[str]:
     return cell.metadata.get("tags", [])
 
 
-def lesson(notebook: NotebookNode, last: str = "replication") -> NotebookNode:
-    """Return the notebook up to the first cell that has the tag."""
-    ends = (i for i, cell in enumerate(notebook.cells) if last in tags(cell))
+def lesson(notebook: NotebookNode) -> NotebookNode:
+    """Return the notebook up to its replication."""
+    ends = (i for i, cell in enumerate(notebook.cells) if "replication" in tags(cell))
     cells = notebook.cells[: next(ends, None)]
     return nbformat.from_dict({**notebook, "cells": cells})
 
