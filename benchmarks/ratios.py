@@ -1,11 +1,12 @@
 """Our time over a peer's or a bare numpy call's, after checking that the values agree."""
 
+import io
 import warnings
 from collections.abc import Iterator
+from contextlib import redirect_stderr
 
 import numpy as np
 import printed
-from frds.measures import MarginalExpectedShortfall
 from measure import seconds
 from numpy.testing import assert_allclose
 from scipy import optimize, stats
@@ -13,6 +14,10 @@ from skfolio import measures as skfolio
 from tailestim import HillEstimator
 
 import tailgini as tg
+
+# frds's compiled parts, which its MES does not use, complain of numpy 2 on import.
+with redirect_stderr(io.StringIO()):
+    from frds.measures import MarginalExpectedShortfall
 
 N, K = 10**6, 1000
 MODEL = tg.models.TransformedCauchy()

@@ -63,6 +63,13 @@ def test_auto_takes_signed_returns_and_reports_its_choices():
     assert type(tg.tail_kendall(x, y, "auto").k) is type(chosen.k_gamma) is int
 
 
+def test_auto_stays_in_the_joint_tail_under_independence():
+    x, y = models.ParetoMixture(0.35, 0.3).sample(5000, rng=1)
+    assert tg.mes(x, y, "auto").k > 500
+    assert tg.mes(x, y, "auto", 0.001, regime="independent").k == 500
+    assert 70 <= tg.eta(x, y, "auto").k == tg.tail_kendall(x, y, "auto").k <= 500
+
+
 @pytest.mark.parametrize("rule", ["amse", "guillou-hall"])
 @pytest.mark.parametrize(
     "law",

@@ -1,5 +1,6 @@
 """Rules that choose k. They are this book's choice, and not the papers'."""
 
+import math
 from typing import Any
 
 import numpy as np
@@ -47,13 +48,18 @@ def resolve(k: Any, values: Floats, name: str = "k", least: int = 1) -> PerK:
     return checks.tail_size(k, len(values), name, least)
 
 
-def bounded(k: float, n: int) -> int:
-    return int(max(_FEWEST, min(k, n // 4)))
+def for_joint_tail(k: int, n: int) -> int:
+    """Keep a chosen k between √n and n/10, where it must also serve for η̂ or tau.
+
+    The rules look at one margin's bias, and cannot see a joint tail that creeps to its
+    limit, as a Gaussian one does.
+    """
+    return max(_FEWEST, min(max(k, math.isqrt(n)), n // 10))
 
 
 def _choose(values: Floats, rule: str) -> int:
     logs = second_order.positive_logs(values)
-    return bounded(min(_RULES[rule](logs), len(logs) - 1), len(values))
+    return int(max(_FEWEST, min(_RULES[rule](logs), len(logs) - 1, len(values) // 4)))
 
 
 def _least_amse(logs: Floats) -> float:

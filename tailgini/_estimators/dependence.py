@@ -20,8 +20,8 @@ def eta(x: Any, y: Any, k: TailSize) -> Estimate:
     .. math:: T_i = \frac{n + 1}{n + 1 - \min(R_i^X, R_i^Y)},
 
     where R are the ranks. So k counts joint extremes, and "auto" applies `choose_k`
-    to T. The estimate may exceed 1. Reference: Draisma, Drees, Ferreira and de Haan
-    (2004).
+    to T, kept between √n and n/10. The estimate may exceed 1. Reference: Draisma,
+    Drees, Ferreira and de Haan (2004).
 
     >>> import tailgini as tg
     >>> x, y = tg.models.GaussianPareto(0.3, rho=0).sample(20_000, rng=1)
@@ -50,7 +50,7 @@ def resolve(k: Any, x: Floats, y: Floats, name: str) -> PerK:
         return checks.tail_size(k, len(x), name)
     scale = _joint_scale(joint.within(x, y, len(x)), len(x))
     tail_index.require_tail(scale, len(x) - 1, name, "the joint ranks of x and y")
-    return choice.resolve(k, scale)
+    return choice.for_joint_tail(choice.resolve(k, scale), len(x))
 
 
 def eta_of(x: Floats, y: Floats, k: PerK, name: str) -> tuple[PerK, list[Doubt]]:

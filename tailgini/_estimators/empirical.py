@@ -8,7 +8,7 @@ from .._inputs.checks import Floats
 from .._inputs.doubts import Doubt, warn
 from . import ranks, weights
 
-_BLOCK = 1 << 15
+_BLOCK = 1 << 13
 
 
 class Empirical:
@@ -71,9 +71,10 @@ def _mean(tail: Floats, mass: float) -> float:
 
 def _spread(rising: Floats, mass: float, r: float) -> float:
     """Sum the weighted gaps, in blocks that stay in the processor's cache."""
-    falling, total = rising[::-1], 0.0
-    for start in range(0, len(falling) - 1, _BLOCK):
-        block = falling[start : start + _BLOCK + 1]
-        depth = np.arange(start + 1.0, start + len(block)) / mass
-        total += ((block[:-1] - block[1:]) * weights.gap_weight(depth, r)).sum()
+    total, ramp = 0.0, np.arange(min(_BLOCK, len(rising))) / mass
+    for stop in range(len(rising), 1, -_BLOCK):
+        block = rising[max(stop - _BLOCK - 1, 0) : stop]
+        deepest = (len(rising) - stop + len(block) - 1) / mass
+        depth = deepest - ramp[: len(block) - 1]
+        total += np.einsum("i,i", block[1:] - block[:-1], weights.gap_weight(depth, r))
     return float(total)

@@ -8,7 +8,7 @@ import numpy as np
 from .._inputs import checks, pairing
 from .._inputs.checks import Floats, PerK, TailSize
 from .._inputs.doubts import Doubt, warn
-from . import choice, dependence, jackknife, joint, ranks
+from . import dependence, jackknife, joint, ranks
 from .estimate import Estimate, plain
 from .likelihood import LinearSample
 
@@ -23,15 +23,15 @@ def tail_kendall(
     .. math:: \hat\theta = \binom m2^{-1} \sum_{i<j}
               \mathrm{sgn}\bigl((X_i - X_j)(Y_i - Y_j)\bigr)
 
-    over the m rows with at most k larger values in each margin. A limit above zero
-    points to asymptotic dependence. The interval is the smoothed jackknife empirical
-    likelihood one. Reference: Liu, Hou and Peng (2015).
+    over the m rows with at most k larger values in each margin. In the common
+    copula families, though not in all, a limit above zero means asymptotic dependence.
+    The interval is the smoothed jackknife empirical likelihood one. Reference: Liu,
+    Hou and Peng (2015).
 
     Parameters
     ----------
     k
-        A whole number, a sequence, or "auto": the k that `eta` would choose, up to a
-        tenth of the rows.
+        A whole number, a sequence, or "auto": the k that `eta` would choose.
     bandwidth
         Of the biweight kernel; None is k^(−1/3). It affects only the interval.
 
@@ -45,7 +45,9 @@ def tail_kendall(
     True
     """
     x, y = pairing.pair(x, y)
-    k = checks.tail_size(_chosen(k, x, y), len(x), least=2)
+    k = checks.tail_size(
+        dependence.resolve(k, x, y, "k") if checks.is_auto(k) else k, len(x), least=2
+    )
     bandwidth = _checked(bandwidth)
     tail = joint.within(x, y, ranks.most(k))
     joint_rows = tail.depth.searchsorted(k, side="right")
@@ -114,13 +116,6 @@ def kendall_likelihood_ratio(
     trials = checks.finite(np.atleast_1d(theta), "theta")
     statistics = [sample.statistic(trial) for trial in trials.flat]
     return plain(np.reshape(statistics, np.shape(theta)))
-
-
-def _chosen(k: Any, x: Floats, y: Floats) -> Any:
-    if not checks.is_auto(k):
-        return k
-    # The rule sees no bias in a tau that creeps to its limit, as a Gaussian one does.
-    return choice.bounded(min(dependence.resolve(k, x, y, "k"), len(x) // 10), len(x))
 
 
 def _one_k(k: int, n: int) -> int:

@@ -41,7 +41,8 @@ def mes(
         paired by their index.
     k
         How many of the market's worst rows to use: a whole number, a sequence for a
-        path, or "auto", which applies `choose_k` to x.
+        path, or "auto", which applies `choose_k` to x, kept between √n and n/10 under
+        independence.
     p
         A tail probability such as 0.01. None means k/n, with no extrapolation.
     k_gamma, k_eta
@@ -133,6 +134,8 @@ def _estimate(
     p = None if p is None else checks.probability(p)
     x, y = pairing.pair(x, y)
     n = len(x)
+    if checks.is_auto(k) and regime == "independent":
+        k = choice.for_joint_tail(choice.resolve(k, x), n)
     k = choice.resolve(k, x, least=2 if form == "pairs" else 1)
     gamma_name = "k" if k_gamma is None else "k_gamma"
     eta_name = "k" if k_eta is None else "k_eta"

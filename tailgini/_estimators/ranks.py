@@ -8,8 +8,8 @@ import numpy as np
 from .._inputs.checks import Floats, Ints, PerK
 from .._inputs.doubts import Doubt
 
-_SCREEN_FROM = 30_000
-_STRIDE = 61
+_SCREEN_FROM = 1500
+_WIDEST_STRIDE = 61
 
 
 class Top(NamedTuple):
@@ -28,10 +28,12 @@ def _screen(values: Floats, count: int) -> Ints | None:
     """Return a few rows that surely hold the largest `count`, or None for all rows."""
     if len(values) < _SCREEN_FROM or count > len(values) // 8:
         return None
-    expected = count / _STRIDE
-    depth = int(expected + 4 * math.sqrt(expected)) + 4
-    cutoff = np.partition(values[::_STRIDE], -depth)[-depth]
-    rows = np.flatnonzero(values >= cutoff)
+    stride = min(int(len(values) ** (1 / 3)) | 1, _WIDEST_STRIDE)
+    expected = count / stride
+    depth = int(expected + 2.5 * math.sqrt(expected)) + 3
+    probe = values[::stride].copy()
+    probe.partition(-depth)
+    (rows,) = (values >= probe[-depth]).nonzero()
     return rows if len(rows) >= count else None
 
 
@@ -39,18 +41,14 @@ def largest_unsorted(values: Floats, count: int) -> Floats:
     """Return the largest `count` values, the least of them first."""
     rows = _screen(values, count)
     pool = values.copy() if rows is None else values[rows]
-    if count < len(pool):
-        pool.partition(-count)
-    else:
-        pool.sort()
+    pool.partition(-count)
     return pool[-count:]
 
 
 def largest(values: Floats, count: int) -> Floats:
     """Return the largest `count` values in falling order."""
-    top = largest_unsorted(values, count)
-    if count < len(values):
-        top.sort()
+    top = largest_unsorted(values, count) if count < len(values) else values.copy()
+    top.sort()
     return top[::-1]
 
 

@@ -134,12 +134,16 @@ def mean_log_excess(falling: Floats, k: PerK) -> PerK:
     """Return Hill's formula for positive values in falling order."""
     if not isinstance(k, np.ndarray):
         return float(np.log(falling[:k] / falling[k]).sum() / k)
-    logs = falling[: k.max() + 1] / falling[0]
-    np.log(logs, out=logs)
-    means = logs.cumsum()[:-1]
-    means /= np.arange(1.0, len(logs))
-    means -= logs[1:]
-    return means.take(k - 1)
+    # The sum for k is that of the first k scaled spacings. Working in place spares a
+    # long path several copies.
+    sums = np.empty(k.max() + 1)
+    sums[0] = 1
+    np.divide(falling[: len(sums) - 1], falling[1 : len(sums)], out=sums[1:])
+    np.log(sums, out=sums)
+    sums *= np.arange(len(sums), dtype=np.int32)
+    path = np.cumsum(sums, out=sums).take(k)
+    path /= k
+    return path
 
 
 def gamma_of(x: Floats, top: Floats, k: PerK, name: str, reduce_bias: bool) -> PerK:

@@ -62,13 +62,7 @@ def stationarity(losses: pd.Series) -> pd.DataFrame:
 def record(prices: pd.DataFrame) -> dict[str, pd.DataFrame]:
     """Return the estimates that the chapter compares with the printed tables."""
     losses = daily_losses(prices["MASI"])
-    # Sample quantiles only: undated, and rounded to the digits that the paper prints.
-    worst = pd.DataFrame(
-        {"return": -np.sort(losses)[-13:].round(3)},
-        index=pd.RangeIndex(len(losses) - 12, len(losses) + 1, name="rank"),
-    )
     return {
-        "paper1-table1": worst,
         "paper1-table2": risk_table(losses),
         "paper1-table2-literal": risk_table(losses, literal=True),
         "paper1-stationarity": stationarity(losses),
