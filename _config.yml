@@ -42,3 +42,5 @@ sphinx:
     nb_code_prompt_show: Show code
     nb_code_prompt_hide: Hide code
     nb_render_markdown_format: myst
+    # Warnings quote code, which must keep its straight quotes and double hyphens.
+    smartquotes: false

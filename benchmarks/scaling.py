@@ -61,7 +61,7 @@ def rows() -> Iterator[list[str]]:
                 10**6,
             ),
             "`tail_risk`, 500 firms × 5000 days": (report, 500),
-            "`read_table`, 40 MB of CSV": (partial(reading, folder), 50_000),
+            "`read_table`, 20 MB of CSV": (partial(reading, folder), 25_000),
         }
         for name, (make, size) in cases.items():
             calls = make(size // 10), make(size)

@@ -1,5 +1,6 @@
 """Execute the notebooks. As a script, store their new outputs: `make refresh`."""
 
+import base64
 import os
 import sys
 import time
@@ -14,6 +15,8 @@ from nbformat import NotebookNode
 CHAPTERS = Path(__file__).parents[1] / "chapters"
 # It reads the other notebooks' stored outputs, so it is refreshed after them.
 SCORECARD = CHAPTERS / "scorecard.ipynb"
+# The README shows the landing page's picture.
+LANDING, COVER = CHAPTERS / "index.ipynb", CHAPTERS / "_static" / "cover.png"
 
 
 def paths() -> list[Path]:
@@ -93,6 +96,9 @@ def refresh(chosen: list[Path]) -> None:
         for path, notebook in execute_all(sorted(group)).items():
             fold(notebook)
             nbformat.write(notebook, path)
+            if path == LANDING:
+                figure = next(c.outputs[0] for c in notebook.cells if c.get("outputs"))
+                COVER.write_bytes(base64.b64decode(figure.data["image/png"]))
 
 
 if __name__ == "__main__":

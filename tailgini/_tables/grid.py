@@ -37,8 +37,8 @@ class Grid(NamedTuple):
 def load(path: Path, encoding: str | None, sheet: str | None) -> Grid:
     _require_small(path.stat().st_size, "is")
     with path.open("rb") as file:
-        content = file.read(SIZE_LIMIT + 1)
-    # A pipe has no size until it is read.
+        # A pipe has no size until it is read.
+        content = file.read(-1 if path.is_file() else SIZE_LIMIT + 1)
     _require_small(len(content), "is at least")
     if content.startswith(b"PK\x03\x04"):
         return _from_workbook(content, sheet)

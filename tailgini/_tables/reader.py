@@ -2,6 +2,7 @@
 
 import os
 import re
+from itertools import filterfalse
 from pathlib import Path
 
 import pandas as pd
@@ -89,6 +90,12 @@ def read_table(
 def _columns(source: grid.Grid) -> list[Column]:
     names = source.header.names
     width = max(p for p, name in enumerate(names) if name != "") + 1
+    # A small workbook can describe a huge table that is nearly all empty.
+    if width * len(source.body) > grid.SIZE_LIMIT:
+        raise ValueError(
+            f"it spans {len(source.body)} rows and {width} columns, too many cells; "
+            "remove the columns that are not needed."
+        )
     for row in source.body:
         filled = max(
             (p for p, c in enumerate(row.cells[width:], width) if c != ""), default=0
@@ -155,8 +162,10 @@ def _is_row_counter(column: Column) -> bool:
 
 
 def _is_labels(column: Column) -> bool:
-    cells = [cell for cell in column.cells if not is_missing(cell)]
+    words = 0
+    for cell in filterfalse(is_missing, column.cells):
+        if not (str(cell)[0].isalpha() and header.is_text(cell)):
+            return False
+        words += 1
     # One word in an otherwise empty column is a bad cell, not a column of labels.
-    return 2 * len(cells) > len(column.cells) > 1 and all(
-        str(cell)[0].isalpha() and header.is_text(cell) for cell in cells
-    )
+    return 2 * words > len(column.cells) > 1

@@ -113,7 +113,7 @@ def tail_risk(
     for x in firms.to_numpy().T:
         both = ~(np.isnan(x) | np.isnan(y))
         with collect() as doubts:
-            checks.warn_of_prices(pd.Series(x), "The column")
+            checks.warn_of_prices(pd.Series(x), "losses")
             row, reasons = analyse(x[both], y[both], k)
         notes = dict.fromkeys([*reasons, *(doubt.label for doubt in doubts)])
         rows.append(row | {"notes": "; ".join(note.rstrip(".") for note in notes)})

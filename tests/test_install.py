@@ -1,0 +1,89 @@
+"""The package works when installed outside the checkout, and keeps its layers."""
+
+import ast
+import re
+import subprocess
+import sys
+import venv
+from pathlib import Path
+
+import pytest
+
+import tailgini as tg
+
+ROOT = Path(__file__).parents[1]
+USE = """
+import importlib.util, pathlib, sys
+import tailgini as tg
+assert "matplotlib" not in sys.modules
+assert pathlib.Path(tg.__file__).is_relative_to(sys.prefix)
+assert pathlib.Path(tg.__file__).with_name("py.typed").exists()
+for tool in "jupyter_book", "IPython", "sphinx", "arch", "distributed":
+    assert importlib.util.find_spec(tool) is None, tool
+assert len(tg.datasets.danish_fires()) == 2167
+tg.datasets.us_stock_prices()[["SP500", "JPM"]].to_csv("prices.csv")
+print(tg.mes(*tg.models.TransformedCauchy().sample(2000, 1), 100, 0.001))
+"""
+
+
+def test_the_wheel_works_in_an_empty_environment(tmp_path):
+    def run(*command):
+        done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
+        assert done.returncode == 0, done.stderr
+        return done.stdout
+
+    venv.create(tmp_path / "env", symlinks=True)
+    python, pip = tmp_path / "env/bin/python", (sys.executable, "-m", "pip", "-q")
+    pins = (ROOT / "binder/requirements.txt").read_text().replace("-e .", "")
+    (tmp_path / "pins.txt").write_text(pins)
+    run(*pip, "wheel", "--no-deps", ROOT)
+    (wheel,) = tmp_path.glob("tailgini-*.whl")
+    run(*pip, "--python", python, "install", "--no-compile", "-c", "pins.txt", wheel)
+
+    expected = tg.mes(*tg.models.TransformedCauchy().sample(2000, 1), 100, 0.001)
+    assert run(python, "-c", USE).strip() == repr(expected)
+    command = tmp_path / "env/bin/tailgini"
+    assert "JPM" in run(
+        command, "prices.csv", "--market", "sp500", "--plot", "risk.png"
+    )
+
+
+LAYERS = [
+    {"_inputs", "datasets"},
+    {"_estimators"},
+    {"models", "_simulation", "_tables"},
+    {"_replication"},
+    {"plots", "_book", "_cli", "__main__", "__init__"},
+]
+
+
+@pytest.mark.parametrize("layer", range(len(LAYERS) - 1))
+def test_imports_run_one_way(layer):
+    later = set().union(*LAYERS[layer + 1 :])
+    for part in LAYERS[layer]:
+        paths = [*ROOT.glob(f"tailgini/{part}.py"), *ROOT.glob(f"tailgini/{part}/*.py")]
+        assert paths
+        for path in paths:
+            for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+                if isinstance(node, ast.ImportFrom) and node.level:
+                    names = (
+                        [node.module] if node.module else [a.name for a in node.names]
+                    )
+                    assert not later & {name.split(".")[0] for name in names}, path
+
+
+def test_every_public_name_is_in_the_reference():
+    text = (ROOT / "chapters/api.md").read_text(encoding="utf-8")
+    assert {*tg.__all__, "plots"} == set(re.findall(r"auto\w+:: tailgini\.(\w+)", text, re.M))
+
+
+def test_the_readme_example_runs(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    tg.datasets.us_stock_prices()[["SP500", "JPM"]].rename(
+        columns={"SP500": "SPX"}
+    ).to_csv("prices.csv")
+    names = {}
+    readme = (ROOT / "README.md").read_text(encoding="utf-8")
+    for block in re.findall(r"```python\n(.*?)```", readme, re.S):
+        exec(block, names)
+    assert names["report"].index.tolist() == ["JPM"]

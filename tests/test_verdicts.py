@@ -1,0 +1,78 @@
+"""The rule that scores a printed cell, and the recorded estimates."""
+
+import io
+import os
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from tailgini import _replication as replication
+from tailgini._replication import Cell, record, tables
+
+
+def verdict(cell, others=0):
+    cells = [cell, *[Cell("other", "1", 1.0, 0.1)] * others]
+    return replication.compare(1, 1, cells)["verdict"][0]
+
+
+@pytest.mark.parametrize(
+    ("cell", "expected"),
+    [
+        (Cell("", "1.20", 1.2049), "reproduces"),
+        (Cell("", "1.20", 1.2051), "differs"),
+        (Cell("", "1.2", 1.24), "reproduces"),
+        (Cell("", "6/7", 0.857), "differs"),
+        (Cell("", "6/7", 0.3 / 0.35), "reproduces"),
+        (Cell("", "1.0000", 1.27, 0.1), "reproduces"),
+        (Cell("", "1.0000", 1.28, 0.1), "differs"),
+        (Cell("", "1.0000", 1.27, 0.1, paper_error=0), "differs"),
+        (Cell("", "1.0", 2.0, corrected=1.0, note="halved"), "after correction"),
+        (Cell("", "1.0", 2.0, corrected=1.5, note="lowered"), "differs"),
+        (
+            Cell("", "1.0", 1.0, checkable=False, note="no variance"),
+            "cannot be checked",
+        ),
+        (Cell("", "1.0", np.nan), "differs"),
+    ],
+)
+def test_the_rule(cell, expected):
+    assert verdict(cell) == expected
+
+
+def test_the_rule_allows_for_the_number_of_cells():
+    assert verdict(Cell("", "1.0000", 1.39, 0.1), others=9) == "reproduces"
+    assert verdict(Cell("", "1.0000", 1.40, 0.1), others=9) == "differs"
+
+
+def test_a_correction_must_be_stated():
+    with pytest.raises(ValueError, match="needs a note"):
+        verdict(Cell("a", "1.0", 2.0, corrected=1.0))
+
+
+def test_monte_carlo_errors_of_a_normal_sample():
+    values = np.random.default_rng(1).standard_normal(10**6)
+    assert replication.mean_error(values) == pytest.approx(1e-3, rel=0.01)
+    assert replication.sd_error(values) == pytest.approx(1e-3 / np.sqrt(2), rel=0.01)
+    assert replication.median_error(values) == pytest.approx(1.2533e-3, rel=0.1)
+
+
+@pytest.mark.skipif(
+    not os.environ.get("TAILGINI_PRICES"),
+    reason="set TAILGINI_PRICES to a folder of the papers' prices, which are not shipped",
+)
+def test_recorded_estimates_follow_from_the_prices():
+    fresh = record.estimates(Path(os.environ["TAILGINI_PRICES"]))
+    assert set(fresh) == {path.stem for path in tables.RECORDED.glob("*.csv")}
+    for name, table in fresh.items():
+        again = pd.read_csv(io.StringIO(table.to_csv()), index_col=0)
+        # A fitted GEV law is found by a search, whose last digits vary.
+        pd.testing.assert_frame_equal(
+            again,
+            replication.recorded(name),
+            check_dtype=False,
+            rtol=1e-5,
+            atol=1e-7,
+            obj=name,
+        )
