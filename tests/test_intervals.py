@@ -146,7 +146,12 @@ def test_the_stationary_bootstrap_sees_runs_of_extremes():
     assert 2 < np.ptp(interval) / np.ptp(estimate.confidence_interval()) < 4
     assert interval == estimate.confidence_interval(**options)
     path = tg.hill(x, [50, 100]).confidence_interval(**options, block_length=5)
-    assert np.shape(path) == (2, 2)
+    # Independent rows need next to no widening.
+    assert np.allclose(path, tg.hill(x, [50, 100]).confidence_interval(), rtol=0.1)
+    for estimator in tg.eta, tg.tail_kendall:
+        estimate = estimator(x, y, [80, 120])
+        low, high = estimate.confidence_interval(**options)
+        assert np.all((low < estimate.value) & (estimate.value < high))
 
 
 def test_the_bootstrap_names_its_missing_package(monkeypatch):

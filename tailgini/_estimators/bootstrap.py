@@ -1,4 +1,8 @@
-"""The stationary-bootstrap interval, for rows that cluster in time."""
+"""How much clustering in time widens an interval, by the stationary bootstrap.
+
+A percentile interval would be simpler, but it is too narrow for a heavy tail even
+without clustering. A ratio of two bootstraps cancels that fault.
+"""
 
 from typing import Any
 
@@ -7,34 +11,46 @@ import numpy as np
 from .._inputs import checks
 from .._inputs.checks import Floats, PerK
 from .._inputs.doubts import Doubt, collect, warn
-from . import ranks
+
+_MOST_STRETCH = 10
 
 
-def stationary_bounds(
-    estimate: Any, level: float, resamples: int, block_length: float | None, rng: Any
-) -> tuple[PerK, PerK]:
+def stretch(
+    estimate: Any, resamples: int, block_length: float | None, rng: Any
+) -> PerK:
+    """Return the spread when runs of rows are resampled, over that for single rows."""
     try:
-        from arch.bootstrap import StationaryBootstrap, optimal_block_length
+        from arch import bootstrap
     except ImportError:
         raise ImportError(
             "The stationary bootstrap needs the arch package: pip install arch"
         ) from None
     resamples = checks.count(resamples, "resamples", 20)
-    samples = estimate._samples
+    samples, rng = estimate._samples, np.random.default_rng(rng)
     if block_length is None:
-        # Returns are nearly uncorrelated; it is their extremes that cluster.
-        events = [_tail_events(s, ranks.most(estimate.k)) for s in samples]
-        lengths = optimal_block_length(np.column_stack(events))["stationary"]
-        block_length = max(1.0, lengths.max())
-    block_length = checks.number(block_length, "block_length", 1, closed=True)
-    bootstrap = StationaryBootstrap(
-        block_length,  # type: ignore[arg-type]  # a mean length need not be whole
-        *samples,
-        seed=np.random.default_rng(rng),
+        # Returns are nearly uncorrelated; it is their sizes that cluster.
+        sizes = np.column_stack([_sizes(sample) for sample in samples])
+        block_length = max(1, bootstrap.optimal_block_length(sizes)["stationary"].max())
+    length: Any = checks.number(block_length, "block_length", 1, closed=True)
+    in_runs, singly = (
+        _spread(estimate, scheme, resamples)
+        for scheme in (
+            bootstrap.StationaryBootstrap(length, *samples, seed=rng),
+            bootstrap.IIDBootstrap(*samples, seed=rng),
+        )
     )
+    return np.clip(in_runs / np.where(singly > 0, singly, np.inf), 1, _MOST_STRETCH)
+
+
+def _sizes(sample: Floats) -> Floats:
+    return np.abs(sample - np.median(sample))
+
+
+def _spread(estimate: Any, scheme: Any, resamples: int) -> PerK:
+    """Return the central 90% range of the estimate over the scheme's resamples."""
     values, reason = [], ""
     with collect():
-        for resample, _ in bootstrap.bootstrap(resamples):
+        for resample, _ in scheme.bootstrap(resamples):
             try:
                 values.append(estimate._refit(*resample).value)
             except ValueError as error:
@@ -45,9 +61,4 @@ def stationary_bounds(
         if failed > resamples / 2:
             raise ValueError(message)
         warn(Doubt("resamples failed", message))
-    low, high = np.quantile(values, [(1 - level) / 2, (1 + level) / 2], axis=0)
-    return low, high
-
-
-def _tail_events(values: Floats, k: int) -> Floats:
-    return (values > ranks.largest_unsorted(values, k + 1)[0]).astype(float)
+    return np.ptp(np.quantile(values, [0.05, 0.95], axis=0), axis=0)

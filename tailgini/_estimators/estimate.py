@@ -5,12 +5,12 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 import numpy as np
+from scipy import special
 
 from .._inputs import checks
 from .._inputs.checks import Floats, PerK
 from .._inputs.doubts import Doubt, warn
-from . import ranks
-from .bootstrap import stationary_bounds
+from . import bootstrap, ranks
 
 
 class Interval(NamedTuple):
@@ -53,7 +53,8 @@ class Estimate:
     k_eta: PerK = None
     # Copies of the samples, so that a later change to the input cannot move an interval.
     _samples: tuple[Floats, ...] = field(default=())
-    _bounds: Callable[["Estimate", float], tuple[PerK, PerK]]
+    # The ends of the interval that reaches z standard errors.
+    _bounds: Callable[["Estimate", PerK], tuple[PerK, PerK]]
     _refit: Callable[..., "Estimate"]
 
     def confidence_interval(
@@ -61,7 +62,7 @@ class Estimate:
         confidence_level: float = 0.95,
         *,
         method: str = "asymptotic",
-        resamples: int = 999,
+        resamples: int = 499,
         block_length: float | None = None,
         rng: Any = 0,
     ) -> Interval:
@@ -73,12 +74,14 @@ class Estimate:
         Parameters
         ----------
         method
-            "asymptotic" takes the rows as independent. "stationary-bootstrap"
-            resamples runs of consecutive rows, for series that cluster in time, and
-            gives a percentile interval; it needs the ``bootstrap`` extra.
+            "asymptotic" takes the rows as independent. "stationary-bootstrap" is for
+            series that cluster in time: it widens that interval by the ratio of the
+            estimate's spread when runs of rows are resampled to its spread when
+            single rows are. It needs the ``bootstrap`` extra.
         resamples, block_length, rng
-            For the bootstrap: how many resamples, the mean length of a run (None
-            estimates it from the tail events), and a seed or Generator.
+            For the bootstrap: how many resamples of each kind, the mean length of a
+            run (None estimates it from the sizes of the losses), and a seed or
+            Generator.
 
         Examples
         --------
@@ -90,10 +93,10 @@ class Estimate:
         """
         level = checks.level(confidence_level, "confidence_level")
         checks.option(method, "method", ("asymptotic", "stationary-bootstrap"))
-        if method == "asymptotic":
-            low, high = self._bounds(self, level)
-        else:
-            low, high = stationary_bounds(self, level, resamples, block_length, rng)
+        z = special.ndtri((1 + level) / 2)
+        if method == "stationary-bootstrap":
+            z = z * bootstrap.stretch(self, resamples, block_length, rng)
+        low, high = self._bounds(self, z)
         if self.gamma is not None and ranks.most(self.gamma) >= 0.5:
             message = (
                 f"gamma is estimated at {ranks.most(self.gamma):.2f}, at least 1/2, so "

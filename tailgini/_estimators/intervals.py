@@ -4,7 +4,6 @@ import math
 from collections.abc import Callable
 
 import numpy as np
-from scipy import special
 
 from .._inputs.checks import Floats, PerK
 from . import influence, joint, ranks, tail_index
@@ -37,28 +36,28 @@ class _Extremes:
         return influence.of_eta(self.size, self.joint, (self.firm, self.market), k)
 
 
-def eta_bounds(estimate: Estimate, level: float) -> tuple[PerK, PerK]:
-    extremes, z = _Extremes(estimate), special.ndtri((1 + level) / 2)
+def eta_bounds(estimate: Estimate, z: PerK) -> tuple[PerK, PerK]:
+    extremes = _Extremes(estimate)
 
-    def bounds(k: int, eta: float) -> tuple[float, float]:
+    def bounds(z: float, k: int, eta: float) -> tuple[float, float]:
         stretch = math.exp(z * np.linalg.norm(extremes.eta_influence(k)) / eta)
         centre = eta / _rank_shrinkage(k)
         return min(centre / stretch, eta), centre * stretch
 
-    return _along_path(bounds, estimate.k, estimate.eta)
+    return _along_path(bounds, z, estimate.k, estimate.eta)
 
 
 def marginal_bounds(
-    estimate: Estimate, level: float, *, inside: PerK, form: str, negative: str
+    estimate: Estimate, z: PerK, *, inside: PerK, form: str, negative: str
 ) -> tuple[PerK, PerK]:
     """Return the range of the estimate over a confidence ellipse for its two parts.
 
     The parts are `inside`, the tail average at level k/n, and the exponent.
     """
-    extremes, z = _Extremes(estimate), special.ndtri((1 + level) / 2)
+    extremes = _Extremes(estimate)
 
     def bounds(
-        k: int, p: float, average: float, value: float, *exponent_parts: PerK
+        z: float, k: int, p: float, average: float, value: float, *exponent_parts: PerK
     ) -> tuple[float, float]:
         k_gamma, gamma, k_eta, eta = exponent_parts
         moves, variance, scale = _average_error(
@@ -85,7 +84,9 @@ def marginal_bounds(
         return min(ends.min(), value), max(ends.max(), value)
 
     parts = estimate.k_gamma, estimate.gamma, estimate.k_eta, estimate.eta
-    return _along_path(bounds, estimate.k, estimate.p, inside, estimate.value, *parts)
+    return _along_path(
+        bounds, z, estimate.k, estimate.p, inside, estimate.value, *parts
+    )
 
 
 def _average_error(

@@ -165,13 +165,11 @@ def _linear_sample(
     return LinearSample(a[present], b[present], counts[present])
 
 
-def _bounds(
-    estimate: Estimate, level: float, bandwidth: float | None
-) -> tuple[PerK, PerK]:
+def _bounds(estimate: Estimate, z: PerK, bandwidth: float | None) -> tuple[PerK, PerK]:
     x, y = estimate._samples
     ends = [
-        _linear_sample(x, y, int(k), bandwidth).bounds(level)
-        for k in np.atleast_1d(estimate.k)
+        _linear_sample(x, y, int(k), bandwidth).bounds(reach)
+        for k, reach in np.broadcast(estimate.k, z)
     ]
     low, high = np.transpose(ends).reshape(2, *np.shape(estimate.k))
     k = ranks.first_where(low == high, estimate.k)

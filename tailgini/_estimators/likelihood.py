@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import optimize, special
+from scipy import optimize
 
 from .._inputs.checks import Floats
 
@@ -46,9 +46,8 @@ class LinearSample:
                 multiplier = (left + right) / 2
         return max(0.0, float(2 * self.counts @ np.log1p(multiplier * z)))
 
-    def bounds(self, level: float) -> tuple[float, float]:
-        """Return the θ in [−1, 1] whose statistic is within the χ²₁ cut-off."""
-        z = special.ndtri((1 + level) / 2)
+    def bounds(self, z: float) -> tuple[float, float]:
+        """Return the θ in [−1, 1] whose statistic is at most z², the χ²₁ cut-off."""
         centre = min(max(self.root, -1.0), 1.0)
 
         def excess(theta: float) -> float:

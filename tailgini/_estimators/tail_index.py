@@ -206,17 +206,18 @@ def inward_doubts(k: PerK, n: int, p: float) -> list[Doubt]:
     return [Doubt("p above k/n", message)]
 
 
-def _hill_bounds(estimate: Estimate, level: float) -> tuple[PerK, PerK]:
-    k, total = estimate.k, estimate.k * estimate.gamma
-    low, high = (special.gammaincinv(k, (1 + s * level) / 2) for s in (-1, 1))
-    return total / high, total / low
+def _hill_bounds(estimate: Estimate, z: PerK) -> tuple[PerK, PerK]:
+    k, total, beyond = estimate.k, estimate.k * estimate.gamma, special.ndtr(-z)
+    return total / special.gammainccinv(k, beyond), total / special.gammaincinv(
+        k, beyond
+    )
 
 
-def _weissman_bounds(estimate: Estimate, level: float) -> tuple[PerK, PerK]:
+def _weissman_bounds(estimate: Estimate, z: PerK) -> tuple[PerK, PerK]:
     # The threshold and γ̂ are independent; each end takes its own side of Hill's interval.
     k, gamma = estimate.k, estimate.gamma
     log_d = np.log(k / (estimate.n * estimate.p))
-    reach = special.ndtri((1 + level) / 2) * gamma / np.sqrt(k)
-    low, high = _hill_bounds(estimate, level)
+    reach = z * gamma / np.sqrt(k)
+    low, high = _hill_bounds(estimate, z)
     down, up = (np.hypot(reach, log_d * (end - gamma)) for end in (low, high))
     return estimate.value * np.exp(-down), estimate.value * np.exp(up)
