@@ -155,6 +155,6 @@ def test_the_stationary_bootstrap_sees_runs_of_extremes():
 
 
 def test_the_bootstrap_names_its_missing_package(monkeypatch):
-    monkeypatch.setitem(sys.modules, "arch.bootstrap", None)
+    monkeypatch.setitem(sys.modules, "arch", None)
     with pytest.raises(ImportError, match="pip install arch"):
         tg.hill(range(1, 99), 10).confidence_interval(method="stationary-bootstrap")

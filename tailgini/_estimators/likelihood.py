@@ -57,7 +57,7 @@ class LinearSample:
         if centre != self.root and excess(centre) > 0:
             return centre, centre
         residual = self.a - centre * self.b
-        reach = (
+        reach: float = (
             1.3 * z * math.sqrt(self.counts @ residual**2) / abs(self.counts @ self.b)
         )
 

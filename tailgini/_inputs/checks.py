@@ -80,8 +80,9 @@ def warn_of_prices(table: pd.Series | pd.DataFrame, name: str) -> None:
         # For independent rows the ratio of these variances is 2.
         if not is_sorted and steps.var() < 0.4 * logs.var():
             message = (
-                f"A column of {name} looks like prices, not losses or returns: it keeps one sign "
-                "and each value is close to the last. Convert prices with to_losses."
+                f"A column of {name} looks like prices, not losses or returns: it "
+                "keeps one sign, and each value is close to the last. Convert prices "
+                "with to_losses."
             )
             warn(Doubt("looks like prices", message))
             return
