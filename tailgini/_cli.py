@@ -98,7 +98,7 @@ def _report(options: argparse.Namespace) -> pd.DataFrame:
         if options.frequency is not None:
             losses = compound(losses, options.frequency)
     report = tail_risk(losses, options.market, options.k, options.p)
-    if report.drop(columns=["n", "k", "notes"]).isna().all(axis=None):
+    if report.loc[:, "gamma":].drop(columns="notes").isna().all(axis=None):
         raise ValueError(
             f"Every firm failed. {report.index[0]}: {report['notes'].iloc[0]}"
         )

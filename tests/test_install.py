@@ -74,7 +74,9 @@ def test_imports_run_one_way(layer):
 
 def test_every_public_name_is_in_the_reference():
     text = (ROOT / "chapters/api.md").read_text(encoding="utf-8")
-    assert {*tg.__all__, "plots"} == set(re.findall(r"auto\w+:: tailgini\.(\w+)", text, re.M))
+    assert {*tg.__all__, "plots"} == set(
+        re.findall(r"auto\w+:: tailgini\.(\w+)", text, re.M)
+    )
 
 
 def test_the_readme_example_runs(tmp_path, monkeypatch):

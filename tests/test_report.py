@@ -70,6 +70,7 @@ def test_each_column_is_its_estimator():
     expected = {
         "n": len(x),
         "k": 80,
+        "k_joint": 80,
         "tqcc_pvalue_gev": tg.tqcc_test(x, y).pvalue,
         "tqcc_pvalue_rank": tg.tqcc_test(x, y, margins="rank").pvalue,
         "value_at_risk": tg.value_at_risk(x, 0.9),
@@ -97,6 +98,15 @@ def test_defaults():
     assert row["k"] == tg.choose_k(LOSSES["JPM"])
     assert row["egs"] == pytest.approx(tg.extended_gini_shortfall(LOSSES["JPM"], 0.99))
     assert row["mgs_dependent"] == row["mes_dependent"] + row["tail_gini_dependent"]
+
+
+@pytest.mark.filterwarnings("ignore::tailgini.TailWarning")
+def test_auto_gives_each_regime_the_k_that_the_estimator_would():
+    x, y = tg.models.ParetoMixture(0.35, 0.3).sample(5000, rng=1)
+    row = tg.tail_risk(pd.DataFrame({"x": x, "y": y}), "y").loc["x"]
+    assert row["k"] > row["k_joint"] == 500
+    for regime in "dependent", "independent":
+        assert row[f"mes_{regime}"] == tg.mes(x, y, "auto", 0.01, regime=regime).value
 
 
 def test_a_table_gives_what_its_columns_give_one_at_a_time():

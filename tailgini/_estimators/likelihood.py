@@ -57,9 +57,9 @@ class LinearSample:
         if centre != self.root and excess(centre) > 0:
             return centre, centre
         residual = self.a - centre * self.b
-        reach: float = (
-            1.3 * z * math.sqrt(self.counts @ residual**2) / abs(self.counts @ self.b)
-        )
+        error = math.sqrt(self.counts @ residual**2) / abs(float(self.counts @ self.b))
+        # A first guess just past the normal interval usually brackets the crossing.
+        reach = 1.3 * z * error
 
         def end(limit: float) -> float:
             inner = centre

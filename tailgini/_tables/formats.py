@@ -51,6 +51,7 @@ def as_text(report: pd.DataFrame) -> str:
             "EGS": plain("egs"),
         },
         "Which regime? Dependence has eta = 1, tau > 0 and a small TQCC p-value": {
+            "k": plain("k_joint", "d"),
             "eta": interval("eta"),
             "tail Kendall's tau": interval("tail_kendall"),
             "TQCC gev": plain("tqcc_pvalue_gev", ".3f"),

@@ -25,7 +25,7 @@ _WITH_INTERVALS = (
     *(f"{name}_{regime}" for name in ("mes", "tail_gini") for regime in REGIMES),
 )
 _COLUMNS = (
-    *("n", "k"),
+    *("n", "k", "k_joint"),
     *(name + end for name in _WITH_INTERVALS for end in ("", "_low", "_high")),
     *("tqcc_pvalue_gev", "tqcc_pvalue_rank"),
     *("value_at_risk", "expected_shortfall", "egs", "tgv", "tgr"),
@@ -75,11 +75,12 @@ def tail_risk(
     Returns
     -------
     :
-        A DataFrame indexed by firm, with the columns n and k; gamma, eta,
+        A DataFrame indexed by firm, with the columns n, k and k_joint; gamma, eta,
         tail_kendall, mes_dependent, mes_independent, tail_gini_dependent and
         tail_gini_independent, each followed by its _low and _high; tqcc_pvalue_gev,
         tqcc_pvalue_rank, value_at_risk, expected_shortfall, egs, tgv, tgr,
-        mgs_dependent, mgs_independent and notes.
+        mgs_dependent, mgs_independent and notes. k_joint serves eta, tail_kendall and
+        the independent regime: it is k, which "auto" keeps between √n and n/10.
 
     Examples
     --------
@@ -119,7 +120,9 @@ def tail_risk(
         rows.append(row | {"notes": "; ".join(note.rstrip(".") for note in notes)})
         advice = dict(reversed(doubts)) | advice
     report = pd.DataFrame(rows, pd.Index(firms.columns, name="firm"), list(_COLUMNS))
-    report = report.astype({"k": "Int64"}).rename_axis(columns=CONVENTION)
+    report = report.astype({"k": "Int64", "k_joint": "Int64"}).rename_axis(
+        columns=CONVENTION
+    )
     report.attrs = {"market": market.name, "p": p, "doubts": advice}
     return report
 
@@ -144,7 +147,9 @@ def _analyse(
         for values, name in (x, "firm"), (y, "market"):
             if len(x) > 1 and values.min() == values.max():
                 raise ValueError(f"the {name}'s losses are constant at {values[0]:g}.")
-        row["k"] = k = choice.resolve(k, x)
+        is_auto, k = checks.is_auto(k), choice.resolve(k, x)
+        k_joint = choice.for_joint_tail(k, len(x)) if is_auto else k
+        row |= {"k": k, "k_joint": k_joint}
         tail_index.require_tail(ranks.largest(x, k + 1), k, "k", "x")
     except ValueError as error:
         return row, [f"not estimated: {error}"]
@@ -152,14 +157,14 @@ def _analyse(
     level, r, egs_loading = one_loss_options
     measures: dict[str, Callable[[], Any]] = {
         "gamma": partial(tail_index.hill, x, k),
-        "eta": partial(eta, x, y, k),
-        "tail_kendall": partial(tail_kendall, x, y, k),
+        "eta": partial(eta, x, y, k_joint),
+        "tail_kendall": partial(tail_kendall, x, y, k_joint),
         **{
             f"{measure.__name__}_{regime}": partial(
-                measure, x, y, k, p, regime=regime, **gains
+                measure, x, y, size, p, regime=regime, **gains
             )
             for measure in (mes, tail_gini)
-            for regime in REGIMES
+            for regime, size in zip(REGIMES, (k, k_joint), strict=True)
         },
         "tqcc_pvalue_gev": lambda: tqcc_test(x, y, margins="gev").pvalue,
         "tqcc_pvalue_rank": lambda: tqcc_test(x, y, margins="rank").pvalue,
