@@ -85,7 +85,7 @@ def _rendered(
     with pd.option_context("display.max_colwidth", None):
         return {
             "text/plain": text.to_string(index=index),
-            "text/html": text.to_html(index=index, border=0),
+            "text/html": text.to_html(index=index, border=0, classes="mathjax_ignore"),
         }
 
 
