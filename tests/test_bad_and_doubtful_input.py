@@ -113,6 +113,10 @@ def test_bad_k(k, message):
         (lambda: tg.mes(-X, Y, 100), "empty tail"),
         (lambda: tg.tail_gini(-X, Y, 100), "empty tail"),
         (lambda: tg.tail_gini(X, Y, 1), "k = 1 is too small"),
+        (
+            lambda: tg.tail_gini_correlation([-3, -2, -1, 4, 4], [1, 2, 3, 4, 5], 3),
+            "k = 3 .* all tied",
+        ),
         (lambda: tg.tail_kendall(X, -X, 100), "empty tail"),
         (lambda: tg.tail_kendall(X, Y, 100, bandwidth=0), "bandwidth = 0"),
         (lambda: tg.hill(X, 100).confidence_interval(95), "confidence_level = 95"),

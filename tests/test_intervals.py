@@ -158,3 +158,14 @@ def test_the_bootstrap_names_its_missing_package(monkeypatch):
     monkeypatch.setitem(sys.modules, "arch", None)
     with pytest.raises(ImportError, match="pip install arch"):
         tg.hill(range(1, 99), 10).confidence_interval(method="stationary-bootstrap")
+
+
+@pytest.mark.filterwarnings("ignore::tailgini.TailWarning")
+def test_an_end_that_the_data_cannot_bound_is_infinite():
+    x, y = tg.models.TransformedCauchy(0.4).sample(500, rng=1)
+    for estimate in (
+        tg.tail_gini(x**3, y, 6, method="mes"),
+        tg.weissman_quantile(x**10, 1, 1e-9),
+    ):
+        low, high = estimate.confidence_interval()
+        assert low < estimate.value < high == np.inf

@@ -78,6 +78,11 @@ def tail_gini_correlation(
     with collect() as doubts:
         tail_gini(x, y, k, negative="keep")
         own = tail_gini(x, x, k, negative=negative).value
+    if (flat := ranks.first_where(own == 0, k)) is not None:
+        raise ValueError(
+            f"k = {flat} leaves a tail in which the losses of x are all tied, so TGR "
+            'divides by 0. Use a larger k, or negative="keep".'
+        )
     warn(*{doubt.label: doubt for doubt in reversed(doubts)}.values())
     floored = [
         Concomitants(np.maximum(x, top[size]), y, size, negative).tail_gini()

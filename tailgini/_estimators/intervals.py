@@ -80,13 +80,22 @@ def marginal_bounds(
             power = tail_index.exponent(gamma, eta) + z * (along * _COS + across * _SIN)
             ends = ends * tail_index.growth(k, estimate.n, p, power)
             if form == "ratio":
-                ends = ends * tail_index.gini_ratio(power)
+                ends = _times_gini_ratio(ends, power)
         return min(ends.min(), value), max(ends.max(), value)
 
     parts = estimate.k_gamma, estimate.gamma, estimate.k_eta, estimate.eta
     return _along_path(
         bounds, z, estimate.k, estimate.p, inside, estimate.value, *parts
     )
+
+
+def _times_gini_ratio(means: Floats, power: Floats) -> Floats:
+    """The ratio grows without bound as the exponent nears 2, and so does that end."""
+    bounded = power < 2
+    ends = np.copysign(np.inf, means)
+    if bounded.any():
+        ends[bounded] = means[bounded] * tail_index.gini_ratio(power[bounded])
+    return ends
 
 
 def _average_error(

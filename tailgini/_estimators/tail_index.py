@@ -220,4 +220,6 @@ def _weissman_bounds(estimate: Estimate, z: PerK) -> tuple[PerK, PerK]:
     reach = z * gamma / np.sqrt(k)
     low, high = _hill_bounds(estimate, z)
     down, up = (np.hypot(reach, log_d * (end - gamma)) for end in (low, high))
-    return estimate.value * np.exp(-down), estimate.value * np.exp(up)
+    # With k of 1 or 2 the upper end can pass the largest float; infinity says as much.
+    with np.errstate(over="ignore"):
+        return estimate.value * np.exp(-down), estimate.value * np.exp(up)
