@@ -25,8 +25,8 @@ def tail_kendall(
 
     over the m rows with at most k larger values in each margin. In the common
     copula families, though not in all, a limit above zero means asymptotic dependence.
-    The interval is the smoothed jackknife empirical likelihood one. Reference: Liu,
-    Hou and Peng (2015).
+    The interval is the smoothed jackknife empirical likelihood one, so with very few
+    such rows it can miss this unsmoothed value. Reference: Liu, Hou and Peng (2015).
 
     Parameters
     ----------

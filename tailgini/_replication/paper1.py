@@ -64,6 +64,7 @@ def record(prices: pd.DataFrame) -> dict[str, pd.DataFrame]:
     losses = daily_losses(prices["MASI"])
     return {
         "paper1-table2": risk_table(losses),
-        "paper1-table2-literal": risk_table(losses, literal=True),
+        # The literal VaR is one day's loss, so it keeps only the printed digits.
+        "paper1-table2-literal": risk_table(losses, literal=True).round({"VaR": 2}),
         "paper1-stationarity": stationarity(losses),
     }
