@@ -13,7 +13,7 @@ import numpy as np
 import pandas as pd
 from IPython.display import display
 
-from .._inputs.doubts import collect
+from .._inputs.doubts import collect, one_of_each
 from .._replication import comparison
 
 _DPI = 130
@@ -71,7 +71,7 @@ def doubts(show: bool = True) -> Iterator[list]:
     with collect() as raised:
         yield raised
     if show:
-        for doubt in {doubt.label: doubt for doubt in reversed(raised)}.values():
+        for doubt in one_of_each(raised):
             say(f"> **tailgini warns:** {doubt.message}")
 
 

@@ -8,7 +8,7 @@ import pandas as pd
 
 from .._inputs import checks, pairing
 from .._inputs.checks import Floats, PerK, TailSize
-from .._inputs.doubts import collect, warn
+from .._inputs.doubts import collect, one_of_each, warn
 from . import choice, ranks
 from .concomitants import Concomitants
 from .estimate import plain
@@ -83,7 +83,7 @@ def tail_gini_correlation(
             f"k = {flat} leaves a tail in which the losses of x are all tied, so TGR "
             'divides by 0. Use a larger k, or negative="keep".'
         )
-    warn(*{doubt.label: doubt for doubt in reversed(doubts)}.values())
+    warn(*one_of_each(doubts))
     floored = [
         Concomitants(np.maximum(x, top[size]), y, size, negative).tail_gini()
         for size in np.atleast_1d(k)

@@ -49,3 +49,11 @@ def warn(*doubts: Doubt) -> None:
             frame, depth = frame.f_back, depth + 1
         message = " ".join(doubt.message for doubt in doubts)
         warnings.warn(message, TailWarning, stacklevel=depth)
+
+
+def one_of_each(doubts: list[Doubt]) -> list[Doubt]:
+    """Return the first doubt with each label, in the order they were raised."""
+    first: dict[str, Doubt] = {}
+    for doubt in doubts:
+        first.setdefault(doubt.label, doubt)
+    return list(first.values())
