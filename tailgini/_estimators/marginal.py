@@ -95,8 +95,8 @@ def tail_gini(
     ----------
     negative
         "drop" leaves out every pair with a gain, as printed, and so estimates less
-        than the target when gains are common, as they stay under independence. "keep"
-        and "zero" are as in `mes`.
+        than the target when gains are common in the tail. "keep" and "zero" are as in
+        `mes`.
     method
         "pairs" is the printed estimator. "mes" is 2ĉ/(2 − ĉ) times the MES estimate,
         the ratio that holds in the limit; it reads "drop" as "zero".
