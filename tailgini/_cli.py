@@ -10,6 +10,7 @@ from typing import Any, NoReturn
 import pandas as pd
 
 from . import __version__
+from ._estimators.concomitants import NEGATIVE
 from ._inputs.doubts import collect
 from ._tables import formats
 from ._tables.losses import compound, to_losses
@@ -55,6 +56,12 @@ def _parser() -> argparse.ArgumentParser:
     add("-k", type=_tail_size, default="auto", help="rows in the tail (default: auto)")
     add("-p", type=float, default=0.01, help="the tail probability (default: 0.01)")
     add(
+        "--negative",
+        choices=NEGATIVE,
+        help="what becomes of a firm's gains in the market's tail (default: as "
+        "printed, so MES counts them as zero and tail Gini drops them)",
+    )
+    add(
         "--format",
         choices=_FORMATS,
         default="table",
@@ -97,7 +104,9 @@ def _report(options: argparse.Namespace) -> pd.DataFrame:
         losses = -table if options.input == "returns" else table
         if options.frequency is not None:
             losses = compound(losses, options.frequency)
-    report = tail_risk(losses, options.market, options.k, options.p)
+    report = tail_risk(
+        losses, options.market, options.k, options.p, negative=options.negative
+    )
     if report.loc[:, "gamma":].drop(columns="notes").isna().all(axis=None):
         raise ValueError(
             f"Every firm failed. {report.index[0]}: {report['notes'].iloc[0]}"

@@ -147,7 +147,7 @@ APART = models.GaussianPareto(0.2, -0.4).sample(1000, rng=1)
         (lambda: tg.tail_gini(X**4, Y, 100), "at least 1, so"),
         (
             lambda: tg.mes(X, np.where(X > 1.6, X, -X), 300, **INDEPENDENT),
-            "look asymptotically dependent",
+            r"eta is estimated at 1\.\d\d, outside",
         ),
         (
             lambda: tg.mes(*APART, 200, **INDEPENDENT),

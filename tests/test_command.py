@@ -49,6 +49,14 @@ def test_every_input_gives_the_functions_answer(run, kind, frequency):
         assert ours[name].tolist() == pytest.approx(expected[name].tolist(), abs=1e-5)
 
 
+def test_gains_can_be_kept(run):
+    _, out, _ = run("data.csv --market SP500 -k 100 --negative keep --format json")
+    pair = tg.to_losses(PRICES)[["KO", "SP500"]].to_numpy().T
+    assert (pair[0, pair[1].argsort()[-100:]] < 0).any()
+    expected = tg.tail_gini(*pair, 100, 0.01, negative="keep").value
+    assert json.loads(out)[1]["tail_gini_dependent"] == pytest.approx(expected)
+
+
 def test_json_is_strict_and_warnings_go_to_standard_error(run):
     status, out, err = run(
         "data.csv --market SP500 -k 15 --format json", PRICES.assign(C=5)

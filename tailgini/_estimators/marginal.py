@@ -210,21 +210,18 @@ def _independence_doubts(gamma: PerK, eta: PerK) -> list[Doubt]:
     doubts = []
     outside = ranks.first_where((eta <= 0.5) | (eta > 1), eta)
     if outside is not None:
-        advice = (
-            'The losses look asymptotically dependent: compare regime="dependent".'
-            if outside > 1
-            else "The extremes look unrelated: do not extrapolate, and use p=None."
-        )
+        # Both remedies, since a report shows one message for many firms.
         message = (
             f"eta is estimated at {outside:.2f}, outside (1/2, 1], where the method for "
-            f"independence holds. {advice}"
+            "independence holds. Above 1, compare the dependent regime. At 1/2 or "
+            "below, the extremes look unrelated, so do not extrapolate: set p to k/n."
         )
         doubts.append(Doubt("eta outside (1/2, 1]", message))
     power = ranks.least(tail_index.exponent(gamma, eta))
     if power <= 0:
         message = (
             f"The exponent 1 - 1/eta + gamma is {power:.2f}, not positive, so the "
-            "estimate shrinks as the event gets rarer. Do not extrapolate: use p=None."
+            "estimate shrinks as the event gets rarer. Do not extrapolate: set p to k/n."
         )
         doubts.append(Doubt("exponent not positive", message))
     return doubts

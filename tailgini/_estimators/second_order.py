@@ -25,8 +25,8 @@ def positive_logs(values: Floats) -> Floats:
     logs = np.log(np.sort(values[values > 0]))[::-1]
     if len(logs) < LEAST_POSITIVE:
         raise ValueError(
-            f'x has {len(logs)} positive values, and k="auto" and reduce_bias need at '
-            f"least {LEAST_POSITIVE}; use a longer sample, or give k as a number."
+            f"x has {len(logs)} positive losses, and choosing k or reducing bias needs "
+            f"at least {LEAST_POSITIVE}; use a longer sample, or give k as a number."
         )
     if logs[0] == logs[int(len(logs) ** 0.995)]:
         raise ValueError(

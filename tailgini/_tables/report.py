@@ -52,7 +52,8 @@ def tail_risk(
 
     Each firm uses the rows where both it and the market have a value. What cannot be
     estimated is NaN, with the reason in "notes", and the other firms go on. Doubts are
-    named there too, and ``report.attrs["doubts"]`` explains each name.
+    named there too, and ``report.attrs["doubts"]`` explains each name, with the figures
+    of the first firm that raised it.
 
     Parameters
     ----------
