@@ -16,9 +16,7 @@ def rows() -> Iterator[list[str]]:
     for path in notebooks.lessons():
         lesson, whole = notebooks.lesson(notebooks.read(path)), notebooks.read(path)
         whole.cells.append(new_code_cell(PEAK))
-        times = seconds(
-            *(partial(notebooks.execute, n) for n in (lesson, whole)), rounds=1
-        )
+        times = [seconds(partial(notebooks.execute, n)) for n in (lesson, whole)]
         title = whole.cells[0].source.partition("\n")[0].lstrip("# ")
         peak = int(whole.cells[-1].outputs[0].text) / 1000
         yield [f"[{title}]({path.name})", *(f"{value:.0f}" for value in (*times, peak))]

@@ -3,17 +3,23 @@
 import time
 import tracemalloc
 from collections.abc import Callable
+from statistics import median
 
 
-def seconds(*calls: Callable, rounds: int = 25) -> list[float]:
-    """Return each call's best time. They take turns, so a busy moment hits all alike."""
-    best = [float("inf")] * len(calls)
-    for _ in range(rounds):
-        for index, call in enumerate(calls):
-            start = time.perf_counter()
-            call()
-            best[index] = min(best[index], time.perf_counter() - start)
-    return best
+def seconds(call: Callable) -> float:
+    start = time.perf_counter()
+    call()
+    return time.perf_counter() - start
+
+
+def contest(ours: Callable, theirs: Callable, rounds: int = 51) -> tuple[float, float]:
+    """Return our median time, and the median of its ratio to theirs in the same round.
+
+    A shared machine's speed drifts by more than some of these differences, and the
+    two calls of a round meet it in the same state.
+    """
+    times = [(seconds(ours), seconds(theirs)) for _ in range(rounds)]
+    return median(a for a, _ in times), median(a / b for a, b in times)
 
 
 def megabytes(call: Callable) -> float:

@@ -4,10 +4,11 @@ import io
 import warnings
 from collections.abc import Iterator
 from contextlib import redirect_stderr
+from statistics import median
 
 import numpy as np
 import printed
-from measure import seconds
+from measure import contest, seconds
 from numpy.testing import assert_allclose
 from scipy import optimize, stats
 from skfolio import measures as skfolio
@@ -38,6 +39,10 @@ def frds_mes():
 
 def selections():
     return np.argpartition(Y, N - K - 1), np.partition(X, N - K - 1)
+
+
+def our_interval(x, y, k):
+    return tg.tail_kendall(x, y, k).confidence_interval()
 
 
 def printed_interval(x, y, k):
@@ -116,14 +121,14 @@ def rows() -> Iterator[list[str]]:
 
     yield ["Work", "Against", "Ours (ms)", "Ratio", "Limit", "Aim"]
     for work, other, *targets in CONTESTS:
-        ours, theirs = seconds(OURS[work], OTHERS[other])
+        ours, ratio = contest(OURS[work], OTHERS[other])
         limits = [f"{target:g}" if target else "" for target in targets]
-        yield [work, other, f"{1e3 * ours:.1f}", f"{ours / theirs:.2f}", *limits]
+        yield [work, other, f"{1e3 * ours:.1f}", f"{ratio:.2f}", *limits]
 
     x, y = MODEL.sample(1000, rng=1)
     slow = []
-    (theirs,) = seconds(lambda: slow.extend(printed_interval(x, y, 100)), rounds=1)
-    (ours,) = seconds(lambda: tg.tail_kendall(x, y, 100).confidence_interval())
-    assert_allclose(tg.tail_kendall(x, y, 100).confidence_interval(), slow, rtol=1e-8)
+    theirs = seconds(lambda: slow.extend(printed_interval(x, y, 100)))
+    ours = median(seconds(lambda: our_interval(x, y, 100)) for _ in range(51))
+    assert_allclose(our_interval(x, y, 100), slow, rtol=1e-8)
     work = "Tail Kendall interval, n = 1000, k = 100", "the formula as printed"
     yield [*work, f"{1e3 * ours:.1f}", f"1/{theirs / ours:.0f}", "1/1000", "1/5000"]

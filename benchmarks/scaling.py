@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
-from measure import megabytes, seconds
+from measure import contest, megabytes
 
 import tailgini as tg
 
@@ -65,7 +65,7 @@ def rows() -> Iterator[list[str]]:
         }
         for name, (make, size) in cases.items():
             calls = make(size // 10), make(size)
-            small, large = seconds(*calls, rounds=10 if size == 10**6 else 1)
+            large, slower = contest(*calls[::-1], rounds=21 if size == 10**6 else 3)
             light, heavy = map(megabytes, calls)
-            growth = f"{large / small:.1f}", f"{heavy / light:.1f}"
+            growth = f"{slower:.1f}", f"{heavy / light:.1f}"
             yield [name, f"{large:.3g}", f"{heavy:.0f}", *growth]

@@ -45,6 +45,8 @@ KS = [40, 12, 25, 61]
 
 def test_hill_weissman_and_eta(pair):
     x, y = (values.tolist() for values in pair)
+    for path in range(12, 49), [12, 14, 13, 15], [12, 12, 14]:
+        assert tg.hill(x, path).value == close([printed.hill(x, k) for k in path])
     gammas = [printed.hill(x, k) for k in KS]
     etas = [printed.eta(x, y, k) for k in KS]
     assert tg.hill(x, KS).value == close(gammas)

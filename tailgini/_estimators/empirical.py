@@ -8,7 +8,7 @@ from .._inputs.checks import Floats
 from .._inputs.doubts import Doubt, warn
 from . import ranks, weights
 
-_BLOCK = 1 << 13
+_BLOCK = 1 << 15
 
 
 class Empirical:

@@ -134,15 +134,15 @@ def mean_log_excess(falling: Floats, k: PerK) -> PerK:
     """Return Hill's formula for positive values in falling order."""
     if not isinstance(k, np.ndarray):
         return float(np.log(falling[:k] / falling[k]).sum() / k)
-    # The sum for k is that of the first k scaled spacings. Working in place spares a
-    # long path several copies.
-    sums = np.empty(k.max() + 1)
-    sums[0] = 1
-    np.divide(falling[: len(sums) - 1], falling[1 : len(sums)], out=sums[1:])
-    np.log(sums, out=sums)
-    sums *= np.arange(len(sums), dtype=np.int32)
-    path = np.cumsum(sums, out=sums).take(k)
+    # Fresh memory costs a long path as much as the arithmetic does, so work in place.
+    widest = k.max()
+    logs = falling[: widest + 1] / falling[widest]
+    np.log(logs, out=logs)
+    is_range = k[-1] - k[0] == len(k) - 1 and (k[1:] > k[:-1]).all()
+    last = slice(k[0] - 1, widest) if is_range else k - 1
+    path = logs.cumsum()[last]
     path /= k
+    path -= logs[1:][last]
     return path
 
 
@@ -179,7 +179,8 @@ def require_tail(falling: Floats, k: int, k_name: str, name: str) -> None:
 
 def threshold_doubts(falling: Floats, k: PerK, name: str = "x") -> list[Doubt]:
     if isinstance(k, np.ndarray):
-        is_tied = falling[1:] == falling[:-1]
+        rising = falling[::-1]
+        is_tied = (rising[1:] == rising[:-1])[::-1]
         return ranks.tie_doubts(is_tied.any() and is_tied[k - 1], k, name)
     return ranks.tie_doubts(falling[k - 1] == falling[k], k, name)
 
