@@ -1,7 +1,6 @@
 """Our time over a peer's or a bare numpy call's, after checking that the values agree."""
 
 import io
-import warnings
 from collections.abc import Iterator
 from contextlib import redirect_stderr
 from statistics import median
@@ -113,7 +112,6 @@ CONTESTS = [
 
 
 def rows() -> Iterator[list[str]]:
-    warnings.simplefilter("ignore", tg.TailWarning)
     assert_allclose(OURS["Hill for every k"](), tailestim_hill(), rtol=1e-9)
     assert_allclose(OURS["Gini mean difference"](), OTHERS["skfolio"](), rtol=1e-10)
     assert_allclose(OURS["ES"](), OTHERS["skfolio's `cvar`"](), rtol=1e-10)
