@@ -54,7 +54,7 @@ def verdicts(cells: pd.DataFrame, digits: int = 4) -> None:
     title = f"Paper {tally['paper']}, Table {tally['table']}"
     bundle = _rendered(cells, digits, index=False)
     bundle["text/html"] = (
-        f'<p id="{comparison.anchor(tally)}" data-tally="{escape(json.dumps(tally))}">'
+        f'<p data-tally="{escape(json.dumps(tally))}">'
         f"<strong>{title}.</strong> Of {len(cells)} "
         f'cells: {counts}.</p><div class="long-table" tabindex="0" '
         f'style="max-height:28em;overflow:auto">{bundle["text/html"]}</div>'

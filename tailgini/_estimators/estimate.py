@@ -33,13 +33,20 @@ class Estimate:
         What was estimated.
     value
         The estimate; ``float(estimate)`` gives it too.
-    k, n
-        The rows taken as the tail, and the rows in all.
+    k
+        The rows taken as the tail.
+    n
+        The rows in all.
     p
         The tail probability, where the quantity has one.
-    gamma, eta, k_gamma, k_eta
-        The tail index of x, the coefficient of tail dependence and the k behind
-        each, or None where one was not estimated.
+    gamma
+        The tail index of x, or None if it was not estimated.
+    eta
+        Likewise, the coefficient of tail dependence.
+    k_gamma
+        The k behind `gamma`.
+    k_eta
+        The k behind `eta`.
     """
 
     name: str

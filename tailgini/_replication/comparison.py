@@ -111,10 +111,6 @@ def tally(cells: pd.DataFrame) -> dict[str, Any]:
     return {"paper": cells.attrs["paper"], "table": cells.attrs["table"], **counts}
 
 
-def anchor(tally: dict[str, Any]) -> str:
-    return f"verdicts-{tally['paper']}-{tally['table']}"
-
-
 def mean_error(values: Floats) -> float:
     """Return the Monte Carlo standard error of the mean of the replications."""
     return float(np.std(values, ddof=1) / math.sqrt(len(values)))
