@@ -35,6 +35,8 @@ sphinx:
     bibtex_reference_style: author_year
     bibtex_default_style: plain
     default_role: literal
+    # Without a default mode the theme logs an error on a first visit.
+    html_context: {default_mode: auto}
     html_css_files: [book.css]
     html_static_path: [chapters/_static]
     myst_heading_anchors: 3

@@ -58,17 +58,17 @@ def lab(tmp_path):
 def test_a_chapter_runs_and_reads_well(page, lab):
     page.goto(lab)
     expect(page.locator(".jp-Notebook h1")).to_be_visible(timeout=90_000)
-    page.evaluate("""async () => {
+    ran = page.evaluate("""async () => {
       const app = window.jupyterapp;
       await app.restored;
       await app.shell.currentWidget.sessionContext.ready;
       await app.commands.execute('notebook:clear-all-cell-outputs');
       await app.commands.execute('notebook:run-all-cells');
+      return [...app.shell.currentWidget.model.cells]
+        .filter(cell => cell.type === 'code').map(cell => cell.executionCount);
     }""")
     count = sum(cell.cell_type == "code" for cell in notebooks.read(CHAPTER).cells)
-    expect(page.locator(".jp-CodeCell .jp-InputPrompt").last).to_have_text(
-        f"[{count}]:"
-    )
+    assert ran == [*range(1, count + 1)]
     assert (
         page.locator("[data-mime-type='application/vnd.jupyter.stderr']").count() == 0
     )

@@ -23,7 +23,8 @@ PAGES = re.findall(r"(?:root|file): (\S+)", (ROOT / "_toc.yml").read_text())
 widths = pytest.mark.parametrize("width", [1280, 375], ids=["desktop", "phone"])
 RAW_TEXT = """() => {
   const article = document.querySelector('article').cloneNode(true);
-  article.querySelectorAll('pre, code, mjx-container, script').forEach(e => e.remove());
+  for (const part of article.querySelectorAll('pre, code, .sig, mjx-container, script'))
+    part.remove();
   return article.textContent;
 }"""
 # Whatever pokes out of the page must sit inside a box that scrolls.
