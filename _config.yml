@@ -41,8 +41,9 @@ sphinx:
     html_static_path: [chapters/_static]
     myst_heading_anchors: 3
     napoleon_use_ivar: true
+    napoleon_use_param: false
     nb_code_prompt_show: Show code
     nb_code_prompt_hide: Hide code
     nb_render_markdown_format: myst
-    # Warnings quote code, which must keep its straight quotes and double hyphens.
-    smartquotes: false
+    # Dashes only: warnings quote code, which must keep its straight quotes.
+    smartquotes_action: D

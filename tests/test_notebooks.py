@@ -134,7 +134,12 @@ def test_chapter_is_ready_for_the_classroom(path):
             c for c in notebook.cells[start:stop] if "solution" in notebooks.tags(c)
         ]
         assert any(cell.get("outputs") for cell in solution)
-        assert all(cell.metadata.jupyter.source_hidden for cell in solution)
+        # In JupyterLab these headings fold the solution, and nothing after it.
+        assert notebook.cells[start].source.startswith("### Exercise")
+        assert re.fullmatch("#### Solution.*", solution[0].source)
+        assert solution[0].metadata["jp-MarkdownHeadingCollapsed"]
+        for cell in notebook.cells[start + 1 + len(solution) :][:1]:
+            assert cell.source.startswith(("## ", "### "))
 
 
 OTHER_VALUES = "n, k, p, level, replications, seed = 1200, 70, 0.002, 0.9, 40, 99\n"

@@ -90,13 +90,14 @@ def _styled(cell: NotebookNode) -> NotebookNode:
     for tag in BOXES.keys() & notebooks.tags(cell):
         title, _, body = cell.source.partition("\n")
         cell.source = (
-            f"::::{{admonition}} {title.strip('* ')}\n:class: {BOXES[tag]} {tag}\n\n"
+            f"::::{{admonition}} {title.strip('#* ')}\n:class: {BOXES[tag]} {tag}\n\n"
             f"{body}\n::::"
         )
     return cell
 
 
 def _folded(cells: list[NotebookNode]) -> list[NotebookNode]:
-    title, _, cells[0].source = cells[0].source.partition("\n")
+    heading, *body = cells
+    title = heading.source.lstrip("# ")
     opening = f'<details class="solution"><summary>{title}</summary>'
-    return [new_markdown_cell(opening), *cells, new_markdown_cell("</details>")]
+    return [new_markdown_cell(opening), *body, new_markdown_cell("</details>")]

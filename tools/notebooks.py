@@ -81,14 +81,12 @@ def execute_all(chosen: Iterable[Path]) -> dict[Path, NotebookNode]:
 def fold(notebook: NotebookNode) -> None:
     """Fold in JupyterLab what the tags fold on the site."""
     for cell in notebook.cells:
-        is_solution = "solution" in tags(cell)
-        hidden = {
-            "source_hidden": is_solution or "hide-input" in tags(cell),
-            "outputs_hidden": is_solution and cell.cell_type == "code",
-        }
         cell.metadata.pop("jupyter", None)
-        if any(hidden.values()):
-            cell.metadata["jupyter"] = {key: True for key in hidden if hidden[key]}
+        if "hide-input" in tags(cell):
+            cell.metadata["jupyter"] = {"source_hidden": True}
+        # Run All would open a hidden cell, but leaves a collapsed heading shut.
+        if cell.source.startswith("#### Solution"):
+            cell.metadata["jp-MarkdownHeadingCollapsed"] = True
 
 
 def refresh(chosen: list[Path]) -> None:

@@ -81,7 +81,10 @@ def test_a_chapter_runs_and_reads_well(page, lab):
     prose = "\n".join(page.locator(".jp-RenderedMarkdown:visible").all_inner_texts())
     assert page.locator(".jp-RenderedMarkdown mjx-container").count() > 50
     assert not re.findall(r"\$|\\[a-zA-Z]+|\{\w+[:\w]*\}|:::|references\.md", prose)
-    expect(
-        page.locator(".jp-InputPlaceholder", has_text="Solution to").first
-    ).to_be_visible()
+
+    heading = page.locator(".jp-MarkdownCell", has_text="Solution to").first
+    answer = heading.locator("xpath=following-sibling::*[1]")
+    expect(answer).to_be_hidden()
+    heading.locator(".jp-showHiddenCellsButton").click()
+    expect(answer).to_be_visible()
     assert [problem for problem in page.problems if "request to" in problem] == []
