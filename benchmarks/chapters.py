@@ -7,8 +7,8 @@ import notebooks
 from measure import seconds
 from nbformat.v4 import new_code_cell
 
-# Linux counts this in kilobytes.
-PEAK = "import resource; print(resource.getrusage(resource.RUSAGE_SELF).ru_maxrss)"
+# Linux only, in kilobytes. getrusage would report the peak of the kernel's parent.
+PEAK = "print(open('/proc/self/status').read().split('VmHWM:')[1].split()[0])"
 
 
 def rows() -> Iterator[list[str]]:

@@ -52,11 +52,12 @@ def verdicts(cells: pd.DataFrame, digits: int = 4) -> None:
     tally = comparison.tally(cells)
     counts = ", ".join(f"{tally[name]} {name}" for name in comparison.TALLIES.values())
     title = f"Paper {tally['paper']}, Table {tally['table']}"
+    cue = " Scroll the table to see them all." if len(cells) > 13 else ""
     bundle = _rendered(cells, digits, index=False)
     bundle["text/html"] = (
         f'<p data-tally="{escape(json.dumps(tally))}">'
         f"<strong>{title}.</strong> Of {len(cells)} "
-        f'cells: {counts}.</p><div class="long-table" tabindex="0" '
+        f'cells: {counts}.{cue}</p><div class="long-table" tabindex="0" '
         f'style="max-height:28em;overflow:auto">{bundle["text/html"]}</div>'
     )
     display(bundle, raw=True)
