@@ -115,7 +115,7 @@ def _average_error(
 
     def spread(values: Floats) -> tuple[Floats, Floats, float]:
         moves, slope = influence.of_tail_average(values[rows], kept, market, k, is_gini)
-        return moves, slope, moves @ moves - moves.sum() ** 2 / n
+        return moves, slope, float(moves @ moves - moves.sum() ** 2 / n)
 
     moves, _, variance = spread(x)
     if gamma is not None:

@@ -26,18 +26,18 @@ class LinearSample:
     def statistic(self, theta: float) -> float:
         """Return −2 log of the likelihood ratio: infinite if no weights fit θ."""
         z = self.a - theta * self.b
-        low, high = z.min(), z.max()
+        low, high = float(z.min()), float(z.max())
         if max(-low, high) <= 1e-12 * np.abs(self.b).max():
             return 0.0
         if low >= 0 or high <= 0:
             return math.inf
         # Newton's method for the multiplier, kept where every weight is at most 1.
-        room = 1 - 1 / self.counts.sum()
+        room = 1 - 1 / float(self.counts.sum())
         left, right, multiplier = -room / high, -room / low, 0.0
         for _ in range(200):
             ratio = z / (1 + multiplier * z)
             weighted = self.counts * ratio
-            slope, curvature = weighted.sum(), weighted @ ratio
+            slope, curvature = float(weighted.sum()), float(weighted @ ratio)
             if slope * slope < 1e-14 * curvature:
                 break
             left, right = (multiplier, right) if slope > 0 else (left, multiplier)
