@@ -175,8 +175,7 @@ def _mean_and_gini(
 
 
 def _on_portfolio(x: Floats, total: Floats, k: int) -> Concomitants:
-    k = checks.tail_size(checks.count(k, "k", 2), len(x), least=2)
-    return Concomitants(x, total, k, "keep")
+    return Concomitants(x, total, checks.one_tail_size(k, len(x)), "keep")
 
 
 def _portfolio(losses: Any, weights: Any) -> tuple[pd.DataFrame, Floats, Floats]:

@@ -89,7 +89,9 @@ def kendall_pseudo_values(
     """
     x, y = pairing.pair(x, y)
     theta = checks.number(theta, "theta")
-    rows, a, b = _pseudo_values(x, y, _one_k(k, len(x)), _checked(bandwidth))
+    rows, a, b = _pseudo_values(
+        x, y, checks.one_tail_size(k, len(x)), _checked(bandwidth)
+    )
     distinct = a - theta * b
     values = np.full(len(x), distinct[-1])
     values[rows] = distinct[:-1]
@@ -112,14 +114,10 @@ def kendall_likelihood_ratio(
     True
     """
     x, y = pairing.pair(x, y)
-    sample = _linear_sample(x, y, _one_k(k, len(x)), _checked(bandwidth))
+    sample = _linear_sample(x, y, checks.one_tail_size(k, len(x)), _checked(bandwidth))
     trials = checks.finite(np.atleast_1d(theta), "theta")
     statistics = [sample.statistic(trial) for trial in trials.flat]
     return plain(np.reshape(statistics, np.shape(theta)))
-
-
-def _one_k(k: int, n: int) -> int:
-    return checks.tail_size(checks.count(k, "k", 2), n, least=2)
 
 
 def _checked(bandwidth: float | None) -> float | None:

@@ -165,6 +165,11 @@ def tail_size(k: Any, n: int, name: str = "k", least: int = 1) -> PerK:
     return int(sizes) if sizes.ndim == 0 else sizes.astype(np.intp, copy=False)
 
 
+def one_tail_size(k: Any, n: int) -> int:
+    """Return a single k, with no path, that leaves at least a pair of rows."""
+    return tail_size(count(k, "k", 2), n, least=2)
+
+
 def is_auto(k: Any) -> bool:
     return isinstance(k, str) and k == "auto"
 
