@@ -12,10 +12,10 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
-from ._core import garch
 from ._core.estimate import Estimate
 from ._extremes.eta import eta
 from ._extremes.hill import hill
+from ._forecast import garch
 from ._forecast.backtest import Backtest
 from ._forecast.measures import MEASURES
 from ._inputs import checks

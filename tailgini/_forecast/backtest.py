@@ -10,7 +10,6 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 
-from .._core import garch
 from .._core.progress import in_order, progress_bar
 from .._files.order import place
 from .._inputs import checks
@@ -21,6 +20,7 @@ from .._report.calendar import Blanks
 from .._report.pairing import Panel, panel
 from .._report.report import screened_pairs
 from .._report.views import BETWEEN_NOTES
+from . import garch
 from .measures import MEASURES, fit_measures
 from .scoring import COUNTS, judge
 

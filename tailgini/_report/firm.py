@@ -10,13 +10,14 @@ from typing import Literal, NamedTuple
 import numpy as np
 from scipy import special
 
-from .._core import garch, ranks
+from .._core import ranks
 from .._core.fit import Fit
 from .._core.intervals import confidence_interval
 from .._extremes import choice, tqcc
 from .._extremes.eta import EtaFit
 from .._extremes.hill import HillFit
 from .._files.order import place
+from .._forecast import garch
 from .._inputs.doubts import CannotEstimate, Doubt, collect, warn
 from .._inputs.rows import Rows
 from .._inputs.types import Method, Negative, Regime

@@ -7,9 +7,9 @@ from typing import Literal, get_args
 import numpy as np
 import pandas as pd
 
-from .._core import garch
 from .._core.progress import progress_bar
 from .._files.order import place
+from .._forecast import garch
 from .._inputs import checks
 from .._inputs.doubts import Doubt, collect
 from .._inputs.rows import Rows

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from .._core import garch
+from .._forecast import garch
 from .._inputs import checks
 from .._inputs.types import Floats, Seed
 from ._base import Model

@@ -14,7 +14,7 @@ from pandas.testing import assert_frame_equal
 import tailgini as tg
 from tailgini import plots
 from tailgini._cli import main
-from tailgini._core import garch
+from tailgini._forecast import garch
 from tailgini._inputs.doubts import CannotEstimate
 
 LOSSES = -tg.datasets.us_bank_returns()[-1100:]

@@ -12,7 +12,7 @@ from arch import arch_model
 import tailgini as tg
 from tailgini import plots
 from tailgini._cli import main
-from tailgini._core.garch import Garch
+from tailgini._forecast.garch import Garch
 
 LOSSES = -tg.datasets.us_bank_returns()[-1500:]
 forecast = partial(tg.tail_risk, market="SP500", volatility="garch")
