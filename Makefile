@@ -7,7 +7,7 @@ REVEAL := .venv/reveal/node_modules/reveal.js
 # Notebooks and tests run side by side, one to a core.
 export OPENBLAS_NUM_THREADS := 1
 
-.PHONY: book kit homework marks test test-site refresh worksheets record bench coverage forecasts pin clean
+.PHONY: book kit homework marks quick test test-site refresh worksheets record bench coverage forecasts pin clean
 .PRECIOUS: .venv/.ready-%
 
 book: .venv/.ready-book
@@ -16,20 +16,24 @@ book: .venv/.ready-book
 
 # Adds slides, handouts and homework to the site. It builds the site first if that is stale.
 kit: .venv/.ready-kit $(REVEAL) _build/html/index.html
-	$(BIN)/python tools/kit.py
+	$(BIN)/python -m tools.kit
 
 homework: .venv/.ready-kit
-	$(BIN)/python tools/homework.py "$(or $(CLASS),$(error name the class list: make homework CLASS=class.csv))" "$(or $(COURSE),course)"
+	$(BIN)/python -m tools.homework.homework "$(or $(CLASS),$(error name the class list: make homework CLASS=class.csv))" "$(or $(COURSE),course)"
 
 # CLASS=class.csv takes a newer class list. LIMIT=300 allows a student's cell more seconds.
 marks: .venv/.ready-kit
-	$(BIN)/python tools/marks.py "$(or $(COURSE),course)" $(if $(CLASS),--class-list "$(CLASS)") $(if $(LIMIT),--limit "$(LIMIT)")
+	$(BIN)/python -m tools.homework.marks "$(or $(COURSE),course)" $(if $(CLASS),--class-list "$(CLASS)") $(if $(LIMIT),--limit "$(LIMIT)")
 
-test: .venv/.ready-test
+# About a minute: no notebook, browser or long simulation.
+quick: .venv/.ready-test
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
-	$(BIN)/pytest -n auto --dist loadfile --nbval --nbval-current-env chapters tests tailgini -m "not site"
+	$(BIN)/pytest -q -n auto --dist worksteal -m "not slow and not site"
+
+test: quick
+	$(BIN)/pytest -n auto --dist loadfile --nbval --nbval-current-env chapters tests -m "slow and not site"
 
 # Tries what `make kit` left, and JupyterLab, in Chromium; and marks the homework.
 test-site: .venv/.ready-test
@@ -37,15 +41,15 @@ test-site: .venv/.ready-test
 
 # NOTEBOOKS=chapters/name.ipynb runs just that one.
 refresh: .venv/.ready-book
-	$(BIN)/python tools/notebooks.py $(NOTEBOOKS)
-	$(BIN)/python tools/scorecard.py
-	$(BIN)/python tools/worksheets.py
+	$(BIN)/python -m tools.notebooks $(NOTEBOOKS)
+	$(BIN)/python -m tools.records.scorecard
+	$(BIN)/python -m tools.worksheets.worksheets
 
 worksheets: .venv/.ready-book
-	$(BIN)/python tools/worksheets.py
+	$(BIN)/python -m tools.worksheets.worksheets
 
 record: .venv/.ready-book
-	$(BIN)/python tools/record.py "$(or $(PRICES),$(error name the folder: make record PRICES=folder))"
+	$(BIN)/python -m tools.records.record "$(or $(PRICES),$(error name the folder: make record PRICES=folder))"
 
 bench: .venv/.ready-test .venv/.ready-bench
 	$(BIN)/python benchmarks/run.py

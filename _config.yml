@@ -5,7 +5,7 @@ only_build_toc_files: true
 exclude_patterns: [".*", "_build", "README.md", "worksheets", "**/.ipynb_checkpoints"]
 
 execute:
-  # tools/book_site.py executes every notebook on every build, on all cores.
+  # tools/site/book_site.py executes every notebook on every build, on all cores.
   # Jupyter Book's own runner would repeat that, one notebook at a time.
   execute_notebooks: "off"
   stderr_output: error
@@ -29,8 +29,8 @@ sphinx:
     - sphinx.ext.napoleon
     - sphinx.ext.viewcode
   local_extensions:
-    book_site: tools
-    search_index: tools
+    tools.site.book_site: .
+    tools.site.search_index: .
   config:
     autodoc_member_order: bysource
     autodoc_typehints: none
@@ -52,4 +52,4 @@ sphinx:
     nb_render_markdown_format: myst
     # Dashes only: warnings quote code, which must keep its straight quotes.
     smartquotes_action: D
-    templates_path: [tools/templates]
+    templates_path: [tools/site/templates]

@@ -4,9 +4,10 @@ import time
 from collections.abc import Iterator
 from functools import partial
 
-import notebooks
 from measure import seconds
 from nbformat.v4 import new_code_cell
+
+from tools import notebooks
 
 # Linux only, in kilobytes. getrusage would report the peak of the kernel's parent.
 PEAK = "print(open('/proc/self/status').read().split('VmHWM:')[1].split()[0])"

@@ -27,7 +27,7 @@ TABLES = {
     "notebooks": "chapters",
 }
 # The slow reference formulas live with the tests, and the notebook runner in tools.
-sys.path += [str(ROOT / "tests"), str(ROOT / "tools")]
+sys.path += [str(ROOT / "tests"), str(ROOT)]
 
 
 def measure(name: str) -> str:

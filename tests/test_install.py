@@ -7,6 +7,8 @@ import sys
 import tomllib
 from pathlib import Path
 
+import pytest
+
 import tailgini as tg
 from tailgini import plots
 
@@ -26,6 +28,7 @@ print(tg.mes(*tg.models.TransformedCauchy().sample(2000, 1), 100, 0.001))
 """
 
 
+@pytest.mark.slow
 def test_the_wheel_works_in_an_empty_environment(tmp_path, empty_python):
     def run(*command):
         done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)

@@ -4,12 +4,11 @@ import shutil
 import tempfile
 from pathlib import Path
 
-import browser
-import handouts
-import homework
-import notebooks
-import slides
-import worksheets
+from tools import browser, notebooks
+from tools.handouts import handouts
+from tools.homework import homework
+from tools.slides import slides
+from tools.worksheets import worksheets
 
 SITE = notebooks.CHAPTERS.parent / "_build" / "html"
 

@@ -10,9 +10,10 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import nbformat
-import numbering
 from nbclient import NotebookClient
 from nbformat import NotebookNode
+
+from tools import numbering
 
 CHAPTERS = Path(__file__).parents[1] / "chapters"
 # The README shows the landing page's picture.
@@ -86,7 +87,7 @@ def execute(notebook: NotebookNode, folder: Path = CHAPTERS) -> NotebookNode:
 def execute_all(chosen: Iterable[Path]) -> dict[Path, NotebookNode]:
     def run(path: Path) -> tuple[Path, NotebookNode]:
         start = time.perf_counter()
-        notebook = execute(numbering.renumbered(read(path), path.name))
+        notebook = execute(numbering.renumbered(read(path), path.name), path.parent)
         print(
             f"executed {path.name} in {time.perf_counter() - start:.0f} s", flush=True
         )

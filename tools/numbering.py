@@ -14,11 +14,11 @@ from nbformat import NotebookNode
 LETTERS = {"00-primer.ipynb": "P", "00-two-losses.ipynb": "D"}
 LABEL = re.compile(
     r'(?P<start>(?:"|\*\*)(?P<kind>Figure|Table|Definition|Theorem) |\\tag\{)'
-    r"(?P<number>[PD\d]\.\w+)(?=[.:}])"
+    r"(?P<number>(?:[PD]|\d+)\.\w+)(?=[.:}])"
 )
 LINK = re.compile(
     r"\[(?P<text>[^\[\]]+)\]\((?P<page>[\w.-]*)#"
-    r"(?P<anchor>(?:figure|table|definition|theorem|equation)-[pd\d]-[a-z\d_]+)\)"
+    r"(?P<anchor>(?:figure|table|definition|theorem|equation)-(?:[pd]|\d+)-[a-z\d_]+)\)"
 )
 
 

@@ -1,6 +1,6 @@
 """Run the lessons with settings that a student might try.
 
-    python tools/sweep.py DRAWS [NOTEBOOK ...]
+    python -m tools.sweep DRAWS [NOTEBOOK ...]
 
 A lesson must run to its end, or stop with a ValueError in the cell of parameters or
 the one after it. No figure may leave a result off its axes.
@@ -19,11 +19,12 @@ from unittest import mock
 
 import matplotlib
 import matplotlib.pyplot as plt
-import notebooks
 import numpy as np
 from matplotlib.container import BarContainer
 from matplotlib.figure import Figure
 from nbformat import NotebookNode
+
+from tools import notebooks
 
 PAIRS = [
     "TransformedCauchy(0.4)", "QuadrantStudent(3)", "SignedCauchy()",

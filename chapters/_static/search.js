@@ -1,4 +1,4 @@
-// Sphinx finds pages. This finds their sections, which tools/search_index.py lists.
+// Sphinx finds pages. This finds their sections, which tools/site/search_index.py lists.
 const FORMULA = /\\\(.*?\\\)/g;
 const WORD = /[\p{L}\p{N}_]+/gu;
 const stemmer = new Stemmer();

@@ -6,14 +6,13 @@ import dis
 import re
 import types
 
-import notebooks
 import numpy as np
 import pytest
-import sweep
 from nbformat.v4 import new_code_cell
-from notebooks import tags
 
 from tailgini import show
+from tools import notebooks, sweep
+from tools.notebooks import tags
 
 every_lesson = pytest.mark.parametrize(
     "path", notebooks.lessons(), ids=lambda p: p.stem
@@ -82,6 +81,7 @@ def test_a_check_reads_only_its_answers_and_the_parameters(path):
 
 
 @every_lesson
+@pytest.mark.slow
 def test_right_answers_pass_whatever_became_of_the_other_names(path):
     cells = [
         new_code_cell(SPOILED.format(source=cell.source, answers=answers_of(cell)))
@@ -96,6 +96,7 @@ def test_right_answers_pass_whatever_became_of_the_other_names(path):
 
 
 @every_lesson
+@pytest.mark.slow
 def test_in_a_fresh_kernel_nothing_is_answered(path, capsys):
     show.remember()
     for cell in checks(path):
@@ -114,6 +115,7 @@ def interrupted(*arguments):
 
 
 @every_lesson
+@pytest.mark.slow
 def test_a_broken_answer_gets_a_sentence_and_no_traceback(path, capsys):
     assert sweep.run(notebooks.with_cells(lesson(path), head(path)))[0] == "ran"
     for cell in checks(path):

@@ -2,9 +2,10 @@
 
 import re
 
-import notebooks
 import pytest
-from notebooks import tags
+
+from tools import notebooks
+from tools.notebooks import tags
 
 PAGE = (notebooks.CHAPTERS / "lecturers.md").read_text(encoding="utf-8")
 PLAN = PAGE.partition("## A plan")[2].partition("\n## ")[0]

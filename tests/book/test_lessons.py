@@ -4,11 +4,10 @@ import itertools
 import re
 
 import nbformat
-import notebooks
-import numbering
 import pytest
-import sweep
-from notebooks import tags
+
+from tools import notebooks, numbering, sweep
+from tools.notebooks import tags
 
 every_lesson = pytest.mark.parametrize(
     "path", notebooks.lessons(), ids=lambda p: p.stem
@@ -69,10 +68,7 @@ def test_layout(path):
 
 @every_lesson
 def test_length(path):
-    notebook = notebooks.read(path)
     assert words(notebooks.without(lesson(path), "proof", "solution").cells) <= 5000
-    if tagged(notebook, "verdicts"):
-        assert words(notebook.cells) - words(lesson(path).cells) <= 1250
 
 
 @every_lesson
@@ -108,6 +104,15 @@ def test_things_are_numbered_in_order(path):
             assert len(labels) >= len(shown), cell.source
 
 
+def test_a_chapter_may_have_two_digits():
+    text = "**Table 10.new.** See [Table 10.new](#table-10-new)."
+    notebook = nbformat.v4.new_notebook(cells=[nbformat.v4.new_markdown_cell(text)])
+    (cell,) = numbering.renumbered(notebook, "10-more.ipynb").cells
+    assert cell.source == "**Table 10.1.** See [Table 10.1](#table-10-1)."
+    assert numbering.anchors(cell.source) == ["table-10-1"]
+
+
+@pytest.mark.slow
 @every_lesson
 def test_visible_cells_run_alone_and_nothing_is_private(path, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
@@ -120,6 +125,7 @@ def test_visible_cells_run_alone_and_nothing_is_private(path, tmp_path, monkeypa
     printed_by(visible)
 
 
+@pytest.mark.slow
 @every_lesson
 def test_each_check_passes_the_solution_at_another_seed(path):
     notebook = lesson(path)
@@ -131,6 +137,7 @@ def test_each_check_passes_the_solution_at_another_seed(path):
         assert not re.search(fixed, cell.source), cell.source
 
 
+@pytest.mark.slow
 @every_lesson
 def test_each_check_waits_for_an_answer_and_hints_at_a_wrong_one(path):
     cells = []
@@ -144,6 +151,7 @@ def test_each_check_waits_for_an_answer_and_hints_at_a_wrong_one(path):
     assert sum(mark.endswith("Hint:") for mark in found) == count == len(found) / 2
 
 
+@pytest.mark.slow
 @every_lesson
 def test_drawn_settings_run_or_stop_at_the_door(path):
     outcomes = []

@@ -6,10 +6,11 @@ import sys
 from pathlib import Path
 
 import nbformat
-import notebooks
 import pytest
-import scorecard
 from nbformat.v4 import new_code_cell
+
+from tools import notebooks
+from tools.records import scorecard
 
 ROOT = notebooks.CHAPTERS.parent
 every_notebook = pytest.mark.parametrize(
@@ -56,6 +57,7 @@ def test_notebook_is_fully_executed_and_checked(path):
     assert faults(notebooks.read(path)) == []
 
 
+@pytest.mark.slow
 def test_the_faults_are_found():
     def table(rows, columns):
         source = f"import pandas\npandas.DataFrame(0, range({rows}), range({columns}))"
@@ -80,6 +82,7 @@ show.table(pd.Series([{cell}]))
 STORED = {"curve": 4, "bar": 2, "dot": 3, "band": 1, "cell": 0.123}
 
 
+@pytest.mark.slow
 def test_nbval_reports_a_changed_digit_or_curve_and_not_rounding_error(
     tmp_path, monkeypatch
 ):
@@ -139,6 +142,7 @@ def test_every_paper_has_its_verdicts_and_every_table_its_tally():
 @pytest.mark.parametrize(
     "path", sorted(Path(__file__).with_name("released").iterdir()), ids=lambda p: p.stem
 )
+@pytest.mark.slow
 def test_a_saved_copy_of_a_released_lesson_still_runs(path, tmp_path):
     cells = map(new_code_cell, path.read_text(encoding="utf-8").split("\n# %%\n"))
     notebook = notebooks.execute(nbformat.v4.new_notebook(cells=list(cells)), tmp_path)

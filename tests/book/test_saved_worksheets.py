@@ -9,13 +9,15 @@ import tarfile
 from pathlib import Path
 
 import nbformat
-import notebooks
 import pytest
+
+from tools import notebooks
 
 with tarfile.open(Path(__file__).with_name("released-worksheets.tar.xz")) as archive:
     SAVED = {file.name: archive.extractfile(file).read().decode() for file in archive}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", SAVED)
 def test_it_runs_and_every_check_passes(name, tmp_path):
     sheet = notebooks.execute(nbformat.reads(SAVED[name], 4), tmp_path)

@@ -6,10 +6,11 @@ from pathlib import Path
 from urllib.parse import unquote
 
 import nbformat
-import notebooks
 import pytest
-import worksheets
-from notebooks import tags
+
+from tools import notebooks
+from tools.notebooks import tags
+from tools.worksheets import worksheets
 
 CHAPTER = notebooks.CHAPTERS / "03-tail-gini-dependence.ipynb"
 every_lesson = pytest.mark.parametrize(
@@ -31,6 +32,7 @@ def test_it_is_not_stale(path):
 
 
 @every_lesson
+@pytest.mark.slow
 def test_it_has_places_to_answer_and_runs_untouched(path, tmp_path):
     sheet = notebooks.read(worksheets.FOLDER / path.name)
     found = [tag for cell in sheet.cells for tag in tags(cell)]

@@ -7,8 +7,9 @@ source, and grade/import/csv in Moodle's.
 import csv
 import io
 
-import class_list
 import pytest
+
+from tools.homework import class_list
 
 CANVAS = """\
 Student,ID,SIS User ID,SIS Login ID,Section,Quiz (81),Current Score

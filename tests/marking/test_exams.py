@@ -7,12 +7,12 @@ scipy, or by enumeration, in place of the scheme's own algebra.
 import itertools
 import re
 
-import notebooks
 import numpy as np
 import pytest
 from scipy import integrate, optimize, stats
 
 import tailgini as tg
+from tools import notebooks
 
 NUMBER = re.compile(r"(?<![\d.])[−-]?\d+(?:\.\d+)?")
 SCHEME = re.compile(r"<details.*?</details>", re.S)

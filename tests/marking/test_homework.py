@@ -10,13 +10,12 @@ import tarfile
 from pathlib import Path
 from unittest import mock
 
-import homework
-import marks
 import nbformat
-import notebooks
 import numpy as np
 import pytest
-import sweep
+
+from tools import notebooks, sweep
+from tools.homework import homework, marks
 
 pytestmark = pytest.mark.site
 

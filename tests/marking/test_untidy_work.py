@@ -7,14 +7,14 @@ import os
 import subprocess
 import sys
 
-import homework
-import marks
 import nbformat
-import notebooks
 import numpy as np
 import pytest
 from nbformat.v4 import new_code_cell, new_markdown_cell
 from nbgrader.api import Gradebook
+
+from tools import notebooks
+from tools.homework import homework, marks
 
 pytestmark = pytest.mark.site
 
@@ -200,9 +200,9 @@ def grades(course):
 
 
 def tool(name, *arguments):
-    script = notebooks.CHAPTERS.with_name("tools") / name
+    module = f"tools.homework.{name.removesuffix('.py')}"
     done = subprocess.run(
-        [sys.executable, script, *arguments], capture_output=True, text=True
+        [sys.executable, "-m", module, *arguments], capture_output=True, text=True
     )
     assert done.returncode == 0, done.stderr
     return done.stdout

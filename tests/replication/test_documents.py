@@ -7,10 +7,10 @@ import re
 from pathlib import Path
 
 import pytest
-import record
 import yaml
 
 import tailgini as tg
+from tools.records import record
 
 ROOT = Path(__file__).parents[2]
 

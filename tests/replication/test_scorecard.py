@@ -1,14 +1,14 @@
 """The scorecard gets its figures as data, and says so when one is missing."""
 
 import nbformat
-import notebooks
 import pandas as pd
 import pytest
-import scorecard
 from nbformat import v4
 
 from tailgini import _replication as replication
 from tailgini._replication import comparison, other_data
+from tools import notebooks
+from tools.records import scorecard
 
 AGREEMENT = pd.DataFrame(
     [[0.9, 0.111, 0.5], [1.0, 0.3, 0.5], [0.7, None, None]], columns=other_data.MEASURES

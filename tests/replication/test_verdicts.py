@@ -7,10 +7,10 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
-import record
 
 from tailgini import _replication as replication
 from tailgini._replication import Cell, tables
+from tools.records import record
 
 
 def verdict(cell, others=0):
@@ -78,6 +78,7 @@ def test_monte_carlo_errors_of_a_normal_sample():
     not os.environ.get("TAILGINI_PRICES"),
     reason="set TAILGINI_PRICES to a folder of the papers' prices, which are not shipped",
 )
+@pytest.mark.slow
 def test_recorded_estimates_follow_from_the_prices():
     fresh = record.estimates(Path(os.environ["TAILGINI_PRICES"]))
     assert set(fresh) == {path.stem for path in tables.RECORDED.glob("paper*.csv")}

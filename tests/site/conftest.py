@@ -2,8 +2,9 @@ import os
 from pathlib import Path
 from urllib.parse import urlsplit
 
-import browser as chromium
 import pytest
+
+from tools import browser as chromium
 
 HTML = Path(__file__).parents[2] / "_build" / "html"
 

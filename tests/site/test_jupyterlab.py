@@ -9,11 +9,12 @@ import subprocess
 import sys
 import time
 
-import notebooks
 import pytest
-import worksheets
 from nbformat import v4
 from playwright.sync_api import expect
+
+from tools import notebooks
+from tools.worksheets import worksheets
 
 pytestmark = pytest.mark.site
 

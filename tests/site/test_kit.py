@@ -4,16 +4,16 @@ import os
 import re
 import subprocess
 
-import handouts
-import homework
-import kit as kit_tool
-import notebooks
-import numbering
 import pytest
-import slides
-import worksheets
 from playwright.sync_api import expect
 from pypdf import PdfReader
+
+from tools import kit as kit_tool
+from tools import notebooks, numbering
+from tools.handouts import handouts
+from tools.homework import homework
+from tools.slides import slides
+from tools.worksheets import worksheets
 
 pytestmark = pytest.mark.site
 

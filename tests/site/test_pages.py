@@ -9,14 +9,14 @@ from functools import cache
 from pathlib import Path
 from urllib.parse import unquote, urlsplit
 
-import handouts
 import nbformat
-import notebooks
-import numbering
 import pytest
 from bs4 import BeautifulSoup
 from nbformat import v4
 from playwright.sync_api import expect
+
+from tools import notebooks, numbering
+from tools.handouts import handouts
 
 pytestmark = pytest.mark.site
 
@@ -140,7 +140,7 @@ def test_a_link_lands_on_the_equation_figure_or_table(page, site, path, width):
 def test_every_table_has_its_target_at_its_caption(built, path):
     html = (built / f"chapters/{path.stem}.html").read_text("utf-8")
     targets = BeautifulSoup(html, "html.parser").find_all(
-        id=re.compile(r"^table-[pd\d]-\d+$")
+        id=re.compile(r"^table-([pd]|\d+)-\d+$")
     )
     assert targets
     for target in targets:

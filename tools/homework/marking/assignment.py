@@ -7,8 +7,9 @@ import warnings
 from dataclasses import dataclass
 from pathlib import Path
 
-import notebooks
 from nbformat import NotebookNode
+
+from tools import notebooks
 
 
 @dataclass(frozen=True)

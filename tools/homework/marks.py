@@ -13,16 +13,17 @@ from concurrent.futures import ThreadPoolExecutor, as_completed
 from dataclasses import dataclass, field
 from pathlib import Path
 
-import class_list
-import notebooks
-from marking import assignment as assignments
-from marking import feedback, records, submission
-from marking.assignment import Assignment
-from marking.attempt import Attempt
-from marking.records import ABSENT, FAILED, MARKED, Course
-from marking.submission import Unmarkable, Work
 from nbformat import NotebookNode
 from nbgrader.api import Gradebook
+
+from tools import notebooks
+from tools.homework import class_list
+from tools.homework.marking import assignment as assignments
+from tools.homework.marking import feedback, records, submission
+from tools.homework.marking.assignment import Assignment
+from tools.homework.marking.attempt import Attempt
+from tools.homework.marking.records import ABSENT, FAILED, MARKED, Course
+from tools.homework.marking.submission import Unmarkable, Work
 
 
 @dataclass

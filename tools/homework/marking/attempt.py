@@ -12,7 +12,7 @@ import time
 from dataclasses import dataclass, field
 from pathlib import Path
 
-import notebooks
+from tools import notebooks
 
 from . import kernel
 from .assignment import Assignment, Exercise

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 
-import notebooks
+from tools import notebooks
 
 from .assignment import Assignment, Exercise, assigned
 

@@ -9,13 +9,13 @@ from collections.abc import Iterator, Mapping
 from pathlib import Path
 
 import nbformat
-import notebooks
 import pandas as pd
 from nbformat import NotebookNode
-from notebooks import CHAPTERS
 
 from tailgini._replication.comparison import TALLIES
 from tailgini._replication.other_data import MEASURES
+from tools import notebooks
+from tools.notebooks import CHAPTERS
 
 README = CHAPTERS.parent / "README.md"
 PRINTED = CHAPTERS.parent / "data" / "printed"

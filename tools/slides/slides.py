@@ -11,9 +11,6 @@ from importlib.util import find_spec
 from pathlib import Path
 from string import Template
 
-import browser
-import notebooks
-import numbering
 from markdown_it import MarkdownIt
 from mdit_py_plugins.dollarmath import dollarmath_plugin
 from nbformat import NotebookNode
@@ -22,7 +19,9 @@ from pygments import highlight
 from pygments.formatters import HtmlFormatter
 from pygments.lexers import PythonLexer
 
-DECK = Path(__file__).with_name("deck")
+from tools import browser, notebooks, numbering
+
+DECK = Path(__file__).parent
 REVEAL = Path(sys.prefix) / "reveal/node_modules/reveal.js"
 BOXES = {"definition", "theorem", "quick-check"}
 LEFT_OUT = {"exercise", "answer", "solution", "check", "proof"}

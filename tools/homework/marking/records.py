@@ -6,7 +6,6 @@ import io
 import warnings
 from pathlib import Path
 
-import class_list
 import nbformat
 from nbformat import NotebookNode
 from nbformat.v4 import new_output
@@ -14,6 +13,8 @@ from nbgrader.api import Gradebook
 from nbgrader.preprocessors import AssignLatePenalties, SaveAutoGrades
 from nbgrader.utils import parse_utc
 from traitlets.config import Config, PyFileConfigLoader
+
+from tools.homework import class_list
 
 from .assignment import Assignment
 from .attempt import Verdict

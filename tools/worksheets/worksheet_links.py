@@ -10,9 +10,9 @@ import re
 from pathlib import Path
 from urllib.parse import quote
 
-import notebooks
-import numbering
 from nbformat import NotebookNode
+
+from tools import notebooks, numbering
 
 LINK = re.compile(
     r"\[(?P<text>(?:[^\[\]]|\[[^\[\]]*\])*)\]"

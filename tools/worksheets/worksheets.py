@@ -8,10 +8,11 @@ import os
 from pathlib import Path
 
 import nbformat
-import notebooks
-import worksheet_links
 from nbformat import NotebookNode
 from nbformat.v4 import new_code_cell, new_markdown_cell
+
+from tools import notebooks
+from tools.worksheets import worksheet_links
 
 FOLDER = notebooks.CHAPTERS.with_name("worksheets")
 INSTALL = """\

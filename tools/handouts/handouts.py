@@ -7,10 +7,10 @@ from html import escape
 from pathlib import Path
 from typing import NamedTuple
 
-import browser
-import notebooks
 from playwright.sync_api import Page
 from pypdf import PdfReader, PdfWriter
+
+from tools import browser, notebooks
 
 TITLE = "tailgini: tail risk from five papers"
 PAPER = {

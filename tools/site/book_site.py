@@ -10,15 +10,16 @@ from itertools import groupby, pairwise
 from pathlib import Path
 
 import nbformat
-import notebooks
-import numbering
-import worksheets
 from docutils import nodes
 from nbformat import NotebookNode
 from nbformat.v4 import new_markdown_cell
 from sphinx.application import Sphinx
 from sphinx.config import Config
 from sphinx.environment import BuildEnvironment
+
+from tools import notebooks, numbering
+from tools.site import addresses
+from tools.worksheets import worksheets
 
 BOXES = {"definition": "note", "theorem": "important", "exercise": "seealso"}
 BOXES |= {"note": "tip", "warning": "warning", "quick-check": "hint"}
@@ -31,15 +32,6 @@ API_LINK = re.compile(r"\[`?([^`\[\]]+)`?\]\(api\.md#(tailgini[\w.]+)\)")
 KIT_LINK = re.compile(
     r"\[([^\[\]]+)\]\((\.\./(?:slides|handouts|homework|worksheets)/[^)]+)\)"
 )
-# Students' saved worksheets link to these headings by their former names.
-RENAMED: dict[str, dict[str, str]] = {
-    "06-intervals": {
-        "coverage-on-independent-rows": "coverage-on-independent-observations"
-    },
-    "07-choices": {
-        "how-often-the-call-is-right": "how-often-the-classification-is-right"
-    },
-}
 _executed: dict[Path, NotebookNode] = {}
 
 
@@ -50,7 +42,8 @@ def setup(app: Sphinx) -> dict[str, bool]:
     app.connect("source-read", to_page)
     app.connect("doctree-read", keep_tags)
     app.connect("doctree-read", move_targets)
-    app.connect("doctree-read", name_headings)
+    app.connect("doctree-read", addresses.name_headings)
+    app.connect("html-page-context", addresses.forward)
     app.connect("html-page-context", launch_worksheets, priority=900)
     app.connect("html-page-context", drop_thebe, priority=900)
     return {"parallel_read_safe": True}
@@ -86,18 +79,6 @@ def launch_worksheets(
         if group["label"] == "launch-buttons" and Path(app.srcdir, sheet).exists():
             for button in group["buttons"]:
                 button["url"] = button["url"].replace(f"{page}.ipynb", sheet)
-
-
-def name_headings(app: Sphinx, doctree: nodes.document) -> None:
-    """Let slides and worksheets link to a heading by the name that the notebooks use."""
-    taken = set(doctree.ids)
-    for section in doctree.findall(nodes.section):
-        if (slug := section.get("slug")) and slug not in taken:
-            section["ids"].append(slug)
-    for former, name in RENAMED.get(Path(app.env.docname).name, {}).items():
-        for section in doctree.findall(nodes.section):
-            if name in section["ids"]:
-                section["ids"].append(former)
 
 
 def drop_thebe(app: Sphinx, page: str, template: str, context: dict, _: object) -> None:
@@ -149,7 +130,10 @@ def _move(doctree: nodes.document, anchor: str, to: nodes.Element) -> None:
 def execute(app: Sphinx, env: BuildEnvironment, *_: object) -> list[str]:
     """Execute the notebooks, and have every page rebuilt, so that none is stale."""
     if app.config.execute_every_notebook:
-        _executed.update(notebooks.execute_all(notebooks.paths()))
+        pages = (Path(env.doc2path(name)) for name in sorted(env.found_docs))
+        _executed.update(
+            notebooks.execute_all(p for p in pages if p.suffix == ".ipynb")
+        )
     return sorted(env.found_docs)
 
 

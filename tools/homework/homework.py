@@ -13,14 +13,15 @@ import sys
 import zlib
 from pathlib import Path
 
-import class_list
 import nbformat
-import notebooks
-import worksheets
 from nbformat import NotebookNode
 from nbformat.v4 import new_code_cell
 from nbgrader.api import Gradebook
-from notebooks import tags
+
+from tools import notebooks
+from tools.homework import class_list
+from tools.notebooks import tags
+from tools.worksheets import worksheets
 
 CHAPTERS = [p for p in notebooks.lessons() if int(p.name[:2]) in (1, 2, 3, 4, 5, 9)]
 CONFIG = """\
@@ -99,7 +100,7 @@ def assignment(chapter: Path, students: list[str]) -> NotebookNode:
 
 
 def _number(question: NotebookNode) -> str:
-    return re.search(r"Exercise \d\.(\d+)", question.source)[1]
+    return re.search(r"Exercise \d+\.(\d+)", question.source)[1]
 
 
 def _written(question: NotebookNode, answer: NotebookNode) -> list[NotebookNode]:

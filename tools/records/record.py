@@ -1,4 +1,4 @@
-"""Record the papers' applications: python tools/record.py FOLDER [PAPER ...]"""
+"""Record the papers' applications: python -m tools.records.record FOLDER [PAPER ...]"""
 
 import argparse
 from collections.abc import Iterable

@@ -1,0 +1,1 @@
+"""What is made from the notebooks. Run a module as `python -m tools.kit`."""

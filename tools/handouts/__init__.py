@@ -1,0 +1,1 @@
+"""The PDFs, printed from the site."""

@@ -1,0 +1,1 @@
+"""Homework for a class, and its marks."""

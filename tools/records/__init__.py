@@ -1,0 +1,1 @@
+"""The recorded estimates, and the verdicts that the pages copy."""
