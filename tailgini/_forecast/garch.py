@@ -14,6 +14,7 @@ import pandas as pd
 
 from .._inputs.doubts import CannotEstimate
 from .._inputs.types import Floats
+from ..models._garch import volatilities
 
 # A year of days. Fewer cannot tell the four parameters apart.
 FEWEST = 250
@@ -49,19 +50,6 @@ def require_returns(losses: pd.DataFrame, volatility: object) -> None:
             "returns by their dates, or use volatility=None (--volatility none)."
         )
     arch()
-
-
-def volatilities(parameters: Floats, losses: Floats, start: float = 1) -> Floats:
-    """Return σ for each day and for the next, from (ω, α, leverage, β).
-
-    `start` stands for the variance before the first day.
-    """
-    returns = np.append(-losses, 0)
-    # arch's own bounds on the variance look at the whole sample, later days included.
-    bounds = np.tile([0, np.inf], (len(returns), 1))
-    process, variances = arch().GARCH(1, 1, 1), np.empty(len(returns))
-    process.compute_variance(parameters, returns, variances, start, bounds)
-    return np.sqrt(variances)
 
 
 class Garch:

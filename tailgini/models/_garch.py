@@ -8,7 +8,6 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from .._forecast import garch
 from .._inputs import checks
 from .._inputs.types import Floats, Seed
 from ._base import Model
@@ -17,6 +16,20 @@ from ._spherical import spherical_pair
 
 if TYPE_CHECKING:
     from scipy import stats
+
+
+def volatilities(parameters: Floats, losses: Floats, start: float = 1) -> Floats:
+    """Return GJR-GARCH's σ for each day and for the next, from (ω, α, leverage, β).
+
+    `start` stands for the variance before the first day.
+    """
+    from scipy.signal import lfilter
+
+    omega, alpha, leverage, beta = parameters
+    first = (alpha + leverage / 2 + beta) * start
+    news = np.where(losses > 0, alpha + leverage, alpha) * losses**2
+    # Each variance is ω, the news of the day before, and β times the last variance.
+    return np.sqrt(lfilter([1], [1, -beta], omega + np.append(first, news)))
 
 
 @dataclass(frozen=True)
@@ -58,8 +71,7 @@ class GarchPair:
 
     ω makes the long-run volatility `scale`, at which each sample starts. The exact
     values are the next day's: its volatility times a measure of the `innovations`,
-    which may be any `Model` with mean 0, variance 1 and symmetric margins. It needs the
-    ``garch`` extra.
+    which may be any `Model` with mean 0, variance 1 and symmetric margins.
 
     >>> from tailgini import models
     >>> model = models.GarchPair()
@@ -100,7 +112,7 @@ class GarchPair:
             One value for each day, and a last one for the day after.
         """
         scaled = checks.sample(losses, "losses") / self.scale
-        return self.scale * garch.volatilities(self._parameters, scaled)
+        return self.scale * volatilities(self._parameters, scaled)
 
     @property
     def _parameters(self) -> Floats:
@@ -108,8 +120,8 @@ class GarchPair:
         return np.array([omega, self.alpha, self.leverage, self.beta])
 
     def _losses(self, innovations: Floats) -> Floats:
-        process, size = garch.arch().GARCH(1, 1, 1), len(innovations)
-        returns, _ = process.simulate(
-            self._parameters, size, lambda _: -innovations, burn=0, initial_value=1.0
-        )
-        return -self.scale * returns
+        (omega, alpha, leverage, beta), variances = self._parameters.tolist(), [1.0]
+        for z in innovations[:-1].tolist():
+            weight = alpha + leverage if z > 0 else alpha
+            variances.append(omega + (weight * z**2 + beta) * variances[-1])
+        return self.scale * np.sqrt(variances) * innovations
