@@ -16,15 +16,19 @@ LABEL = re.compile(
     r'(?P<start>(?:"|\*\*)(?P<kind>Figure|Table|Definition|Theorem) |\\tag\{)'
     r"(?P<number>(?:[PD]|\d+)\.\w+)(?=[.:}])"
 )
+# An exercise keeps the number that its author gave it, since homework names it.
+EXERCISE = re.compile(r"^### Exercise ((?:[PD]|\d+)\.\d+)", re.M)
 LINK = re.compile(
     r"\[(?P<text>[^\[\]]+)\]\((?P<page>[\w.-]*)#"
-    r"(?P<anchor>(?:figure|table|definition|theorem|equation)-(?:[pd]|\d+)-[a-z\d_]+)\)"
+    r"(?P<anchor>(?:figure|table|definition|theorem|equation|exercise)-(?:[pd]|\d+)-[a-z\d_]+)\)"
 )
 
 
 def anchors(source: str) -> list[str]:
     """Return the names to link to, such as figure-3-2, for the labels in a cell."""
-    return [_anchor(label["kind"], label["number"]) for label in LABEL.finditer(source)]
+    labels = [(label["kind"], label["number"]) for label in LABEL.finditer(source)]
+    labels += [("Exercise", number) for number in EXERCISE.findall(source)]
+    return [_anchor(kind, number) for kind, number in labels]
 
 
 def renumbered(notebook: NotebookNode, name: str) -> NotebookNode:

@@ -1,3 +1,10 @@
+// A heading that was renamed or moved leaves a link at its former address.
+function followMove() {
+  const moved = document.getElementById(decodeURIComponent(location.hash.slice(1)));
+  if (moved?.matches("a.moved")) location.replace(moved.href);
+}
+for (const event of ["DOMContentLoaded", "hashchange"]) addEventListener(event, followMove);
+
 const laidOut = new Promise((resolve) => addEventListener("load", resolve))
   .then(() => window.MathJax?.startup?.promise)
   .then(() => document.fonts.ready);

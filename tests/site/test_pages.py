@@ -17,6 +17,7 @@ from playwright.sync_api import expect
 
 from tools import notebooks, numbering
 from tools.handouts import handouts
+from tools.site.addresses import RENAMED
 
 pytestmark = pytest.mark.site
 
@@ -221,7 +222,20 @@ def test_the_links_in_saved_worksheets_still_lead_somewhere(built):
         html = (built / "chapters" / name).read_text(encoding="utf-8")
         if anchor and f'id="{anchor}"' not in html:
             lost.append(link)
-    assert lost == [], "list a heading's former name under RENAMED in book_site.py"
+    assert lost == [], "add these to tools/site/renamed.txt"
+
+
+@pytest.mark.parametrize("is_same_page", [True, False])
+def test_a_former_address_opens_todays_section(page, site, is_same_page):
+    former, today = next(
+        pair
+        for pair in RENAMED.items()
+        if (len({address.partition("#")[0] for address in pair}) == 1) == is_same_page
+    )
+    page.goto(f"{site}/chapters/{former.replace('#', '.html#')}")
+    page.wait_for_url(f"**/{today.replace('#', '.html#')}")
+    page.evaluate("pageReady")
+    expect(page.locator(":target")).to_be_in_viewport()
 
 
 def test_a_phone_reaches_where_to_start_before_the_verdicts(page, site):

@@ -8,12 +8,14 @@ import sys
 from dataclasses import dataclass, field
 from html import escape
 from importlib.util import find_spec
+from itertools import chain, pairwise
 from pathlib import Path
 from string import Template
 
 from markdown_it import MarkdownIt
 from mdit_py_plugins.dollarmath import dollarmath_plugin
 from nbformat import NotebookNode
+from nbformat.v4 import new_markdown_cell
 from PIL import Image
 from pygments import highlight
 from pygments.formatters import HtmlFormatter
@@ -24,6 +26,7 @@ from tools import browser, notebooks, numbering
 DECK = Path(__file__).parent
 REVEAL = Path(sys.prefix) / "reveal/node_modules/reveal.js"
 BOXES = {"definition", "theorem", "quick-check"}
+SLIDES = {"slide", "slide-code", *BOXES}
 LEFT_OUT = {"exercise", "answer", "solution", "check", "proof"}
 # In pixels, on a slide 720 high: anything less cannot be read from the back of a room.
 SMALLEST_LABEL = 16
@@ -45,6 +48,7 @@ class Slide:
     kind: str = ""
     anchor: str = ""
     notes: list[str] = field(default_factory=list)
+    lead_in: str = ""
     ends_lecture: bool = False
 
     def html(self) -> str:
@@ -70,10 +74,10 @@ def _from_markdown(cell: NotebookNode, title: str) -> Slide:
     title, shown = re.match(r"\s*\*\*(.*?)\.?\*\*(.*)", shown, re.S).groups()
     shown, _, answer = shown.partition("<details><summary>Answer</summary>")
     body = f'<div class="box">{_html(shown)}</div>'
-    if answer:
-        answer = _html(answer.replace("</details>", ""))
-        body += f'<div class="answer fragment">{answer}</div>'
-    return Slide(title, body, kind, notes=[notes])
+    if answer := answer.replace("</details>", ""):
+        body += f'<div class="answer fragment">{_html(answer)}</div>'
+    # The speaker reads the answer before the class is shown it.
+    return Slide(title, body, kind, notes=[answer, notes])
 
 
 def _from_code(cell: NotebookNode, title: str) -> Slide:
@@ -103,23 +107,62 @@ def _image(output: NotebookNode) -> str:
     )
 
 
+def _parts(cell: NotebookNode) -> list[NotebookNode]:
+    """Split a cell of text before each heading, but keep what a slide shows in one piece."""
+    if cell.cell_type != "markdown":
+        return [cell]
+    shown, mark, notes = "", "", cell.source
+    if SLIDES & set(notebooks.tags(cell)):
+        shown, mark, notes = cell.source.partition(NOTES)
+    first, *sections = re.split(r"^(?=##+ )", notes, flags=re.M)
+    opening = NotebookNode(cell | {"source": shown + mark + first})
+    return [opening, *map(new_markdown_cell, sections)]
+
+
 def deck(notebook: NotebookNode) -> list[Slide]:
+    """Text between slides is spoken over the one before, if that is in the same section.
+
+    A section's opening waits for its first slide, and is left out if it has none.
+    """
     heading = HEADING.match(notebook.cells[0].source)[1]
     cover = f"<h1>{escape(heading)}</h1><p>tailgini: tail risk from five papers</p>"
-    slides, is_lesson = [Slide("", cover)], True
+    slides, is_lesson, previous = [Slide("", cover)], True, ""
+    openings: dict[int, list[str]] = {}  # by the depth of their headings
     for cell in notebook.cells:
-        tags, is_text = set(notebooks.tags(cell)), cell.cell_type == "markdown"
-        is_lesson &= "replication" not in tags
-        if not tags & LEFT_OUT:
-            heading = [heading, *notebooks.headings(cell)][-1]
-            if tags & {"slide", "slide-code", *BOXES}:
+        is_lesson &= "replication" not in notebooks.tags(cell)
+        for part in [] if LEFT_OUT & set(notebooks.tags(cell)) else _parts(cell):
+            is_text = part.cell_type == "markdown"
+            heading = [heading, *notebooks.headings(part)][-1]
+            for marks in re.findall("^(##+) ", part.source * is_text, re.M):
+                openings = {d: text for d, text in openings.items() if d < len(marks)}
+                openings[len(marks)] = []
+            if SLIDES & set(notebooks.tags(part)):
                 make = _from_markdown if is_text else _from_code
-                slides.append(make(cell, cell.metadata.get("slide_title", heading)))
-                slides[-1].anchor = next(iter(numbering.anchors(cell.source)), "")
-            elif is_text and is_lesson:
-                slides[-1].notes.append(HEADING.sub("", cell.source))
-        slides[-1].ends_lecture |= "lecture-end" in tags
+                slide = make(part, part.metadata.get("slide_title", heading))
+                slide.anchor = next(iter(numbering.anchors(part.source)), "")
+                slide.notes[:0] = chain(*openings.values())
+                slide.lead_in = previous
+                slides.append(slide)
+                openings, previous = {}, ""
+            elif is_text:
+                text = HEADING.sub("", part.source).strip()
+                previous = text.rpartition("\n\n")[2]
+                if is_lesson:
+                    [slides[-1].notes, *openings.values()][-1].append(text)
+        slides[-1].ends_lecture |= "lecture-end" in notebooks.tags(cell)
+    for before, slide in pairwise(slides):
+        _share_lead_in(before, slide)
     return slides
+
+
+def _share_lead_in(before: Slide, slide: Slide) -> None:
+    """Give a slide with no notes the paragraph that stands just before it."""
+    if "".join(slide.notes).strip():
+        return
+    slide.notes = [slide.lead_in]
+    rest = "\n\n".join(before.notes).removesuffix(slide.lead_in)
+    if rest.strip():
+        before.notes = [rest]
 
 
 def build(path: Path, folder: Path) -> Path:
