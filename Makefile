@@ -49,7 +49,7 @@ worksheets: .venv/.ready-book
 	$(BIN)/python -m tools.worksheets.worksheets
 
 record: .venv/.ready-book
-	$(BIN)/python -m tools.records.record "$(or $(PRICES),$(error name the folder: make record PRICES=folder))"
+	$(BIN)/python -m tools.records.record $(if $(PRICES),"$(PRICES)")
 
 bench: .venv/.ready-test .venv/.ready-bench
 	$(BIN)/python benchmarks/run.py

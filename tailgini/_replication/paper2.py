@@ -5,8 +5,11 @@ import pandas as pd
 
 from .. import extrapolation_factor, hill, mes, to_losses
 from .other_data import standard_error
+from .tables import WEEKDAYS, Tables
 
+FILE, MARKET = "us-banks-2000-2010.csv", "CRSP_VW"
 DAILY, WEEKLY = range(70, 101), range(20, 31)
+SETTINGS = {"years": (2000, 2010), "weekday": "FRI", "k": DAILY, "weekly_k": WEEKLY}
 # The talk's table, and the article's check on gains, take the market's worst 50 days.
 K = 50
 # Coarse on purpose: a path at every k would reveal the largest losses themselves.
@@ -38,27 +41,28 @@ def _averaged(x: pd.Series, y: pd.Series, k_gamma: range, k: range) -> pd.Series
     return pd.Series(row)
 
 
-def application(losses: pd.DataFrame, market: str) -> dict[str, pd.DataFrame]:
+def application(
+    losses: pd.DataFrame,
+    market: str,
+    weekday: str = "FRI",
+    k: range = DAILY,
+    weekly_k: range = WEEKLY,
+) -> Tables:
     """Return the article's Table 1 and its checks, and the talk's Table 2."""
     firms = losses.drop(columns=market).rename_axis(columns="bank")
-    n, y = len(losses), losses[market]
-
-    def weekly(day: str) -> pd.DataFrame:
-        x, index = (part.resample(f"W-{day.upper()}").sum() for part in (firms, y))
-        return x.apply(_averaged, args=(index, WEEKLY, WEEKLY)).T
-
-    weeks = {day: weekly(day) for day in ("Mon", "Tue", "Wed", "Thu", "Fri")}
-    daily = firms.apply(_averaged, args=(y, DAILY, DAILY)).T
+    n, y, weeks = len(losses), losses[market], {}
+    for day in WEEKDAYS:
+        x, index = (part.resample(f"W-{day}").sum() for part in (firms, y))
+        weeks[day.title()] = x.apply(_averaged, args=(index, weekly_k, weekly_k)).T
+    daily = firms.apply(_averaged, args=(y, k, k)).T
     daily["days lost"] = (firms.loc[y.nlargest(K).index] > 0).sum()
-    daily["high if independent"] = [
-        hill(x, DAILY[len(DAILY) // 2]).confidence_interval().high
-        for _, x in firms.items()
-    ]
+    gammas = (hill(x, k[len(k) // 2]) for _, x in firms.items())
+    daily["high if independent"] = [each.confidence_interval().high for each in gammas]
     # A day is among the k worst of both margins if the larger of its two ranks is.
     ranks = firms.rank(ascending=False).clip(lower=y.rank(ascending=False), axis=0)
     paths = {
         "hill": {name: hill(x, PATH).value for name, x in firms.items()},
-        "dependence": [(ranks <= k).sum() / k for k in PATH],
+        "dependence": [(ranks <= size).sum() / size for size in PATH],
         "mes": {
             name: mes(firms[name], y, PATH).value
             * extrapolation_factor(PATH, n, 1 / n, gamma)
@@ -68,7 +72,12 @@ def application(losses: pd.DataFrame, market: str) -> dict[str, pd.DataFrame]:
     sizes = pd.Index(PATH, name="k")
     return {
         "daily": daily,
-        "weekly": weeks["Fri"],
+        "weekly": weeks[weekday.title()],
         "weekdays": pd.DataFrame({day: table["MES"] for day, table in weeks.items()}),
         "table2": firms.apply(_averaged, args=(y, range(70, 91), range(K, K + 1))).T,
     } | {f"{name}-paths": pd.DataFrame(path, sizes) for name, path in paths.items()}
+
+
+def tables(prices: pd.DataFrame, weekday: str, k: range, weekly_k: range) -> Tables:
+    losses = daily_losses(prices[["GS", "MS", "TROW", MARKET]])
+    return application(losses, MARKET, weekday, k, weekly_k)

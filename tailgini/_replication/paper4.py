@@ -1,45 +1,57 @@
 """Paper 4's application: weekly losses of 17 Hong Kong stocks and the Hang Seng Index."""
 
+from itertools import product
+
+import numpy as np
 import pandas as pd
 
 from .. import Estimate, eta, hill, tail_gini, to_losses, tqcc_test
 from .._inputs.doubts import collect
 from .._inputs.types import Regime
 from .other_data import standard_error
+from .tables import Tables
 
+FILE, MARKET = "hong-kong-1992-2022.csv", "HSI"
 PROBABILITIES = (0.01, 0.001)
 # Shares of the weeks: k/n for the tail average, and for both parts of the exponent.
 SHARE, EXPONENT_SHARE = 0.09, 0.08
+SETTINGS = {"years": (1992, 2022), "weekday": "FRI", "share": SHARE}
 
 
-def weekly_losses(prices: pd.DataFrame) -> pd.DataFrame:
-    """Return minus the simple returns, in per cent, over weeks ending on Friday."""
+def weekly_losses(prices: pd.DataFrame, weekday: str = "FRI") -> pd.DataFrame:
+    """Return minus the simple weekly returns, in per cent."""
     with collect():
-        return 100 * to_losses(prices, frequency="W-FRI")
+        return 100 * to_losses(prices, frequency=f"W-{weekday}")
 
 
-def risk_table(losses: pd.DataFrame, market: str) -> pd.DataFrame:
+def risk_table(losses: pd.DataFrame, market: str, share: float = SHARE) -> pd.DataFrame:
     """Return Table 3 for every firm, whatever the test says, with a few more columns."""
     rows = {}
     for name in market, *losses.columns.drop(market):
-        both = losses.dropna(subset=[name, market])
-        x, y = both[name], both[market]
+        x, y = _shared_weeks(losses, name, market)
         rows[name] = {"weeks": len(x), "mean": x.mean(), "SD": x.std()}
         if name != market:
-            rows[name] |= _tail_cells(x, y)
+            rows[name] |= _tail_cells(x, y, share)
     return pd.DataFrame.from_dict(rows, orient="index").rename_axis("ticker")
 
 
-def _tail_cells(x: pd.Series, y: pd.Series) -> dict[str, object]:
+def _shared_weeks(
+    losses: pd.DataFrame, firm: str, market: str
+) -> tuple[pd.Series, pd.Series]:
+    both = losses.dropna(subset=[firm, market])
+    return both[firm], both[market]
+
+
+def _tail_cells(x: pd.Series, y: pd.Series, share: float) -> dict[str, object]:
     test, k = tqcc_test(x, y), _tail_size(EXPONENT_SHARE, x)
     cells: dict[str, object] = {"TQCC": test.statistic, "p-value": test.pvalue}
     cells["p-value on ranks"] = tqcc_test(x, y, margins="rank").pvalue
     with collect() as doubts:
         estimates = {"gamma": hill(x, k), "eta": eta(x, y, k)}
-        estimates |= {f"TG {p}": tail_gini_at(x, y, p) for p in PROBABILITIES}
+        estimates |= {f"TG {p}": tail_gini_at(x, y, p, share) for p in PROBABILITIES}
         for name, estimate in estimates.items():
             cells |= {name: estimate.value, f"{name} SE": standard_error(estimate)}
-        dependent = tail_gini_at(x, y, 0.001, regime="dependent")
+        dependent = tail_gini_at(x, y, 0.001, share, regime="dependent")
         cells["TG 0.001 if dependent"] = dependent.value
     return cells | {"doubts": "; ".join(sorted({doubt.label for doubt in doubts}))}
 
@@ -59,3 +71,13 @@ def tail_gini_at(
     """Return the tail Gini at p, with the paper's shares of the weeks in the tail."""
     k = _tail_size(EXPONENT_SHARE, x)
     return tail_gini(x, y, _tail_size(share, x), p, k_gamma=k, k_eta=k, regime=regime)
+
+
+def tables(prices: pd.DataFrame, weekday: str, share: float) -> Tables:
+    losses, paths = weekly_losses(prices.loc["1992-12-20":], weekday), []
+    for firm, each in product(losses.columns.drop(MARKET), np.arange(3, 16) / 100):
+        x, y = _shared_weeks(losses, firm, MARKET)
+        row = {f"TG {p}": tail_gini_at(x, y, p, each).value for p in PROBABILITIES}
+        paths.append({"ticker": firm, "share": each, **row})
+    figure5 = pd.DataFrame(paths).set_index("ticker")
+    return {"table3": risk_table(losses, MARKET, share), "figure5": figure5}

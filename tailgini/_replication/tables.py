@@ -5,6 +5,8 @@ import pandas as pd
 from ..datasets import FOLDER
 
 RECORDED = FOLDER / "recorded"
+WEEKDAYS = ("MON", "TUE", "WED", "THU", "FRI")
+Tables = dict[str, pd.DataFrame]
 
 
 def printed(paper: int, table: int | str) -> pd.DataFrame:

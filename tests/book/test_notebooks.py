@@ -129,7 +129,7 @@ def test_figures_have_alt_text_and_a_caption(path):
 def test_the_verdicts_are_copied_from_the_chapters(page):
     text = page.read_text(encoding="utf-8")
     assert text == scorecard.updated(page), "run `make refresh`"
-    assert all(link in text for link in scorecard.conclusions()["link"])
+    assert all(link in text for link in scorecard.headlines()["link"])
 
 
 def test_every_paper_has_its_verdicts_and_every_table_its_tally():

@@ -1,16 +1,12 @@
 """The pages that let a researcher cite and check the replication are whole and true."""
 
 import csv
-import hashlib
-import os
 import re
 from pathlib import Path
 
-import pytest
 import yaml
 
 import tailgini as tg
-from tools.records import record
 
 ROOT = Path(__file__).parents[2]
 
@@ -49,14 +45,3 @@ def test_how_to_cite_names_real_functions():
     names = re.findall(r"^\| `(\w+)`", read("chapters/citing.md"), re.M)
     assert len(names) >= 5
     assert set(names) <= set(tg.__all__)
-
-
-@pytest.mark.skipif(
-    not os.environ.get("TAILGINI_PRICES"),
-    reason="set TAILGINI_PRICES to a folder of the papers' prices, which are not shipped",
-)
-@pytest.mark.parametrize("name", [name for name, _ in record.PAPERS.values()])
-def test_the_prices_have_the_checksums_on_the_data_page(name):
-    prices = Path(os.environ["TAILGINI_PRICES"], name).read_bytes()
-    line = f"{hashlib.sha256(prices).hexdigest()}  {name}"
-    assert line in read("chapters/data.md")

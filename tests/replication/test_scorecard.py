@@ -63,3 +63,14 @@ def test_nothing_drops_out_in_silence(chapter, tmp_path):
     (tmp_path / "paper2-table9.csv").touch()
     with pytest.raises(ValueError, match="paper2-table9"):
         scorecard.tallies()
+
+
+def test_the_front_page_has_the_main_results_and_no_misprint(chapter):
+    rows = [
+        "| A lemma | fails | [Why](#a) |",
+        "| **A theorem** | holds | [Why](#b) |",
+        "| **Its sign** | misprint | [Why](#c) |",
+    ]
+    chapter("\n".join(["## Banks\n\n| A | B | C |\n|-|-|-|", *rows]))
+    assert scorecard.conclusions()["verdict"].tolist() == ["fails", "holds", "misprint"]
+    assert scorecard.headlines()["link"].tolist() == ["02-a.ipynb#b"]

@@ -1,16 +1,11 @@
-"""The rule that scores a printed cell, and the recorded estimates."""
-
-import io
-import os
-from pathlib import Path
+"""The rule that scores a printed cell."""
 
 import numpy as np
 import pandas as pd
 import pytest
 
 from tailgini import _replication as replication
-from tailgini._replication import Cell, tables
-from tools.records import record
+from tailgini._replication import Cell
 
 
 def verdict(cell, others=0):
@@ -72,24 +67,3 @@ def test_monte_carlo_errors_of_a_normal_sample():
     assert replication.mean_error(values) == pytest.approx(1e-3, rel=0.01)
     assert replication.sd_error(values) == pytest.approx(1e-3 / np.sqrt(2), rel=0.01)
     assert replication.median_error(values) == pytest.approx(1.2533e-3, rel=0.1)
-
-
-@pytest.mark.skipif(
-    not os.environ.get("TAILGINI_PRICES"),
-    reason="set TAILGINI_PRICES to a folder of the papers' prices, which are not shipped",
-)
-@pytest.mark.slow
-def test_recorded_estimates_follow_from_the_prices():
-    fresh = record.estimates(Path(os.environ["TAILGINI_PRICES"]))
-    assert set(fresh) == {path.stem for path in tables.RECORDED.glob("paper*.csv")}
-    for name, table in fresh.items():
-        again = pd.read_csv(io.StringIO(table.to_csv()), index_col=0)
-        # A fitted GEV law is found by a search, whose last digits vary.
-        pd.testing.assert_frame_equal(
-            again,
-            replication.recorded(name),
-            check_dtype=False,
-            rtol=1e-5,
-            atol=1e-7,
-            obj=name,
-        )

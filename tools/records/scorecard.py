@@ -20,14 +20,24 @@ from tools.notebooks import CHAPTERS
 README = CHAPTERS.parent / "README.md"
 PRINTED = CHAPTERS.parent / "data" / "printed"
 PAGES = README, CHAPTERS / "index.ipynb", CHAPTERS / "scorecard.ipynb"
-VERDICTS = "holds", "holds in part", "fails", "not established", "not assessed"
+VERDICTS = (
+    "holds",
+    "holds in part",
+    "not established",
+    "fails",
+    "misprint",
+    "not assessed",
+)
 VERDICT_ROW = re.compile(
     rf"\| (.+?) \| ({'|'.join(VERDICTS)}) \| \[(.+)\]\(([\w.-]*)(#.+)\) \|"
 )
 
 
 def conclusions() -> pd.DataFrame:
-    """Return one row for each line of the cells tagged `verdicts`."""
+    """Return one row for each line of the cells tagged `verdicts`.
+
+    A claim in bold is one of the paper's main results.
+    """
     rows = []
     for path in notebooks.lessons():
         for cell in notebooks.read(path).cells:
@@ -44,7 +54,14 @@ def conclusions() -> pd.DataFrame:
                 claim, verdict, why, page, anchor = row.groups()
                 link = (page or path.name) + anchor
                 rows.append((int(path.name[:2]), claim, verdict, why, link))
-    return pd.DataFrame(rows, columns=["paper", "claim", "verdict", "why", "link"])
+    found = pd.DataFrame(rows, columns=["paper", "claim", "verdict", "why", "link"])
+    return found.assign(is_main=found["claim"].str.fullmatch(r"\*\*.+\*\*"))
+
+
+def headlines() -> pd.DataFrame:
+    """Return the main results, for the front page, where a misprint has no place."""
+    found = conclusions()
+    return found[found["is_main"] & (found["verdict"] != "misprint")]
 
 
 def _results() -> Iterator[tuple[str, NotebookNode]]:
@@ -102,16 +119,22 @@ def parts(page: Path) -> dict[str, str]:
     found, counts, names = conclusions(), tallies(), list(TALLIES.values())
     header = [name.capitalize() for name in names]
     brief = [
-        [r.paper, r.claim, f"[{r.verdict}]({folder}{r.link})"]
-        for r in found.itertuples()
+        [
+            f"[Paper&nbsp;{r.paper}]({folder}scorecard.ipynb#paper-{r.paper})",
+            r.claim.strip("*"),
+            f"[{r.verdict}]({folder}{r.link})",
+        ]
+        for r in headlines().itertuples()
     ]
     in_full = [
         f"### Paper {paper}\n\n"
         + _markdown(
             ["Conclusion", "Verdict", "Why"],
             [
-                [r.claim, f"**{r.verdict}**", f"[{r.why}]({r.link})"]
-                for r in rows.itertuples()
+                [r.claim, r.verdict, f"[{r.why}]({r.link})"]
+                for r in rows.sort_values(
+                    "is_main", ascending=False, kind="stable"
+                ).itertuples()
             ],
         )
         for paper, rows in found.groupby("paper")
@@ -122,7 +145,7 @@ def parts(page: Path) -> dict[str, str]:
     ]
     totals = counts[names].sum()
     return {
-        "conclusions": _markdown(["Paper", "Conclusion", "Verdict"], brief),
+        "conclusions": _markdown(["Paper", "Main result", "Verdict"], brief),
         "conclusions in full": "\n\n".join(in_full),
         "totals": _markdown(header, [list(totals)]),
         "tallies": _markdown(
