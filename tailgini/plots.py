@@ -17,10 +17,10 @@ from ._extremes.eta import eta
 from ._extremes.hill import hill
 from ._forecast import garch
 from ._forecast.backtest import Backtest
-from ._forecast.measures import MEASURES
 from ._inputs import checks
 from ._inputs.doubts import collect
 from ._inputs.types import Method
+from ._report.headline import MEASURES
 from ._report.pairing import pairs, panel
 from ._report.views import CONVENTION, period, printable
 from ._systemic.mes import mes

@@ -56,6 +56,15 @@ class Estimate:
     _method: Method
     _ceiling: float
 
+    @property
+    def standard_error(self) -> Values:
+        """The delta method's standard error, for independent observations.
+
+        It is the root of the sum of squared influence values, taken about their mean.
+        These count the errors of γ̂ and η̂ wherever the estimate is extrapolated.
+        """
+        return plain(intervals.independent_error(self._fit))
+
     def confidence_interval(
         self,
         confidence_level: float = 0.95,
@@ -75,17 +84,22 @@ class Estimate:
         method
             None is "asymptotic" after a number for k, and "robust" after "auto".
 
-            "asymptotic" takes the observations as independent, and the estimate as
-            unbiased.
+            "normal" is the interval that the limit theorems give, from
+            `standard_error`. For γ, η and tau it is value ∓ z·se. For a measure of
+            loss it is value·exp(∓z·se/value), and so keeps the sign of the estimate.
 
-            "clustered" widens that for a time series whose extremes come in clusters,
+            "asymptotic" also takes the observations as independent and the estimate as
+            unbiased, but is adjusted for small samples. Those adjustments are this
+            book's, and are tested by simulation only.
+
+            "clustered" widens "asymptotic" for a time series whose extremes come in clusters,
             by the ratio of the HAC standard error to the one for independent data.
 
             "robust" is the delta method on the log scale, with a HAC standard error in
             a time series, and spans the estimates with and without a correction for
-            the bias of γ̂. Chapter 6 builds it, and has a paragraph to cite.
+            the bias of γ̂. It too is this book's construction.
 
-            "stationary-bootstrap" widens the first by the ratio of the estimate's
+            "stationary-bootstrap" widens "asymptotic" by the ratio of the estimate's
             spread when blocks of days are resampled to its spread when single days
             are. It needs the ``bootstrap`` extra.
         time_series
@@ -131,11 +145,12 @@ class Estimate:
         return f"Estimate({self.name}: {', '.join(parts)})"
 
 
-def estimate_of(fit: Fit, is_auto: bool, ceiling: float = np.inf) -> Estimate:
-    """Wrap a fit for the user, with no figure above `ceiling`.
+def estimate_of(fit: Fit, is_auto: bool, total_loss: float | None = None) -> Estimate:
+    """Wrap a fit for the user, with no figure above `total_loss`.
 
     A k chosen from the data leaves a bias, so the default interval then allows for it.
     """
+    ceiling = np.inf if total_loss is None else total_loss
     return Estimate(
         name=fit.name,
         value=fit.value if ceiling == np.inf else plain(np.minimum(fit.value, ceiling)),

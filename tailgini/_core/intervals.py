@@ -34,7 +34,12 @@ def confidence_interval(
 ) -> Interval:
     """Return the interval that `Estimate.confidence_interval` describes."""
     z = special.ndtri((1 + level) / 2)
-    if method == "asymptotic":
+    if method == "normal":
+        margin = z * independent_error(fit)
+        low, high = fit.value - margin, fit.value + margin
+        if fit.p is not None:
+            low, high = log_scale_interval(fit.value, margin, fit.value)
+    elif method == "asymptotic":
         low, high = fit.bounds(z)
     elif method == "stationary-bootstrap":
         low, high = fit.bounds(z * spread_ratio(fit, resampling or Resampling()))
@@ -55,6 +60,11 @@ def confidence_interval(
         )
         warn(Doubt("gamma at least 1/2", message))
     return Interval(plain(low), plain(high))
+
+
+def independent_error(fit: Fit) -> Values:
+    errors = [standard_errors(fit.rows, each, 1)[0] for each in fit.influences()]
+    return np.reshape(errors, fit.shape)
 
 
 def standard_errors(

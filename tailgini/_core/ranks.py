@@ -108,18 +108,6 @@ def tie_doubts(is_tied: bool | np.bool_ | Flags, k: Sizes, name: str) -> list[Do
     return [Doubt("ties at the threshold", message)]
 
 
-def ceiling(rows: Rows) -> float:
-    """Return the most that x can be: its known limit, or a cap that it is seen to meet."""
-    x = rows.samples[0]
-    largest = float(x.max())
-    return largest if is_capped(x, largest) else max(rows.ceiling, largest)
-
-
-def is_capped(values: Floats, largest: float) -> bool:
-    """Two equal largest losses may be chance in rounded data; three mark a limit."""
-    return bool(np.count_nonzero(values == largest) >= 3)
-
-
 def largest_of_x(rows: Rows, count: int) -> Floats:
     return largest(rows.samples[0], count)
 

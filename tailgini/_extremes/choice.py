@@ -17,14 +17,15 @@ _FEWEST = 15
 def choose_k(x: ArrayLike, *, rule: Literal["amse", "guillou-hall"] = "amse") -> int:
     r"""Choose how many of the largest losses to treat as the tail.
 
-    Only positive losses are used, so signed returns are fine. The result is kept
-    between 15 and a quarter of the sample. ``k="auto"`` uses the default rule.
+    Only the m positive losses are used, so signed returns are fine. The result is kept
+    between √m and n^(2/3), so that it grows with n while k/n falls, as the theorems
+    require; it is never below 15. ``k="auto"`` uses the default rule.
 
     Parameters
     ----------
     rule
         "amse" minimises the estimated asymptotic mean squared error of Hill's
-        estimator (Caeiro and Gomes, 2016). With m positive losses,
+        estimator (Caeiro and Gomes, 2016):
 
         .. math:: k = \left(\frac{(1-\rho)^2 m^{-2\rho}}{-2\rho\beta^2}\right)
                   ^{1/(1-2\rho)}.
@@ -55,19 +56,11 @@ def resolve(k: TailSize, rows: Rows, name: str = "k", least: int = 1) -> Sizes:
     return checks.tail_size(k, len(rows.samples[0]), name, least)
 
 
-def for_joint_tail(k: int, n: int) -> int:
-    """Keep a chosen k between √n and n/10, where it must also serve for η̂ or tau.
-
-    The rules look at one margin's bias, and cannot see a joint tail that converges
-    slowly, as a Gaussian one does.
-    """
-    return max(_FEWEST, min(max(k, math.isqrt(n)), n // 10))
-
-
 def _choose(rows: Rows, rule: str) -> int:
     x = rows.samples[0]
-    widest = min(int(np.sum(x > 0)) - 1, len(x) // 4)
-    return int(max(_FEWEST, min(_RULES[rule](rows), widest)))
+    positives = np.count_nonzero(x > 0)
+    k = max(_RULES[rule](rows), math.sqrt(positives))
+    return int(max(_FEWEST, min(k, second_order.largest_k(len(x)), positives - 1)))
 
 
 def _least_amse(rows: Rows) -> float:

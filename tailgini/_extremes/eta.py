@@ -27,7 +27,7 @@ def eta(x: ArrayLike, y: ArrayLike, k: TailSize) -> Estimate:
     .. math:: T_i = \frac{n + 1}{n + 1 - \min(R_i^X, R_i^Y)},
 
     where R are the ranks. So k counts joint extremes, and "auto" applies `choose_k`
-    to T, kept between √n and n/10. The estimate may exceed 1. Reference: Draisma,
+    to T. The estimate may exceed 1. Reference: Draisma,
     Drees, Ferreira and de Haan (2004).
 
     Returns
@@ -84,7 +84,7 @@ def resolve(k: TailSize, rows: Rows, name: str) -> Sizes:
         return checks.tail_size(k, len(x), name)
     scale = _joint_scale(joint.within(x, y, len(x)), len(x))
     ranks.require_tail(scale, len(x) - 1, name, "the joint ranks of x and y")
-    return choice.for_joint_tail(choice.choose_k(scale), len(x))
+    return choice.choose_k(scale)
 
 
 def eta_of(rows: Rows, k: Sizes, name: str) -> tuple[Values, list[Doubt]]:

@@ -41,6 +41,11 @@ def extrapolation_factor(
     return plain(growth(d, exponent(gamma, eta)))
 
 
+def days_in_tail(n: int, p: float) -> int:
+    """Return ⌊np⌋, where rounding alone must not lose a day."""
+    return int(n * p * (1 + 1e-12))
+
+
 def exponent(gamma: Values, eta: Values | None) -> Values:
     return gamma if eta is None else 1 - 1 / eta + gamma
 

@@ -77,11 +77,10 @@ class HillFit(Fit):
         printed, corrected = versions(self.rows, self.k)
         low, high = allow_for_bias(gamma_law_interval(1.0, k, z), [self.value, printed])
         # The corrected version is noisier. It moves the end on its own side.
-        noisier = np.minimum(self.k / second_order.variance_ratio(), k)
-        below, above = gamma_law_interval(corrected, noisier, z)
+        noise = 1 + z * np.sqrt(second_order.variance_ratio() / k)
         return (
-            np.where(corrected <= printed, np.minimum(below, low), low),
-            np.where(corrected > printed, np.maximum(above, high), high),
+            np.where(corrected <= printed, np.minimum(corrected / noise, low), low),
+            np.where(corrected > printed, np.maximum(corrected * noise, high), high),
         )
 
 
@@ -142,15 +141,18 @@ def gamma_of(rows: Rows, top: Floats, k: Sizes, name: str, reduce_bias: bool) ->
         )
     ranks.require_tail(top, narrowest, name, "x")
     gamma = mean_log_excess(top, k)
-    if reduce_bias:
-        bias = rows.once(second_order.fit).relative_bias(k)
-        if most(bias) >= 1:
-            raise CannotEstimate(
-                f"{name} = {widest} is too large for reduce_bias: the estimated bias "
-                f"exceeds the estimate. Use a smaller {name}."
-            )
-        gamma = gamma * (1 - bias)
-    return gamma
+    return gamma * bias_factor(rows, k, name) if reduce_bias else gamma
+
+
+def bias_factor(rows: Rows, k: Sizes, name: str) -> Values:
+    """Return the bias-reduced γ̂ over Hill's."""
+    bias = rows.once(second_order.fit).relative_bias(k)
+    if most(bias) >= 1:
+        raise CannotEstimate(
+            f"{name} = {most(k)} is too large for reduce_bias: the estimated bias "
+            f"exceeds the estimate. Use a smaller {name}."
+        )
+    return 1 - bias
 
 
 def tie_doubts(falling: Floats, k: Sizes) -> list[Doubt]:
@@ -158,7 +160,8 @@ def tie_doubts(falling: Floats, k: Sizes) -> list[Doubt]:
     if not is_tied.any():
         return []
     doubts = ranks.tie_doubts(is_tied[k - 1], k, "x")
-    if ranks.is_capped(falling, falling[0]):
+    # Two equal largest losses may be chance in rounded data; three mark a limit.
+    if len(falling) > 2 and falling[2] == falling[0]:
         message = (
             f"{np.count_nonzero(falling == falling[0])} rows of x tie at its maximum, "
             f"{falling[0]:g}, as losses capped at a limit do. "

@@ -93,6 +93,10 @@ def quantile_correction(bias: Values, d: Values) -> Values:
     return np.exp(bias * (1 - RHO) * (d**RHO - 1) / RHO)
 
 
+def largest_k(n: int) -> int:
+    """Return n^(2/3): for ρ = −1, the bias outgrows the standard error beyond it."""
+    return int(n ** (2 / 3) + 1e-6)
+
+
 def trusted_k(k: Sizes, n: int) -> Sizes:
-    """Keep k to n^(2/3) for ρ = −1: beyond that the bias outgrows the standard error."""
-    return np.minimum(k, round(n ** (-2 * RHO / (1 - 2 * RHO))))[()]
+    return np.minimum(k, largest_k(n))[()]

@@ -24,6 +24,7 @@ def weissman_quantile(
     p: float,
     *,
     reduce_bias: bool = False,
+    correct_quantile: bool = False,
     total_loss: float | None = None,
 ) -> Estimate:
     r"""Estimate the loss exceeded with probability p, which may be below 1/n.
@@ -33,11 +34,17 @@ def weissman_quantile(
     `k` and `reduce_bias` are as in `hill`, and `total_loss` as in `extreme_shortfall`.
     Reference: Weissman (1978).
 
+    Parameters
+    ----------
+    correct_quantile
+        With `reduce_bias`, also allow for the second-order term of the tail in the
+        step from k/n to p (de Haan, Mercadier and Zhou, 2016, with ρ = −1). The factor
+        is exp(2b(1 − np/k)), where b is the bias taken from γ̂.
+
     Returns
     -------
     :
-        An `Estimate` of the quantile. After "auto", or given a `total_loss`, it never
-        passes a limit that the losses have.
+        An `Estimate` of the quantile.
 
     Examples
     --------
@@ -45,13 +52,17 @@ def weissman_quantile(
     >>> round(tg.weissman_quantile([8, 9, 10, 12, 15], k=2, p=0.04).value, 2)
     19.67
     """
-    rows, p = Rows.of(x, total_loss=total_loss), checks.probability(p)
+    if correct_quantile and not reduce_bias:
+        raise ValueError(
+            "correct_quantile needs reduce_bias=True, to estimate the bias."
+        )
+    rows, p = Rows.of(x, total_loss=total_loss), checks.tail_probability(p)
     with collect() as doubts:
-        fit = QuantileFit(rows, choice.resolve(k, rows), p, reduce_bias)
+        fit = QuantileFit(
+            rows, choice.resolve(k, rows), p, reduce_bias, correct_quantile
+        )
     warn(*doubts, *inward_doubts(fit.k, fit.n, p))
-    is_auto = checks.is_auto(k)
-    ceiling = ranks.ceiling(rows) if is_auto or total_loss else np.inf
-    return estimate_of(fit, is_auto, ceiling)
+    return estimate_of(fit, checks.is_auto(k), total_loss)
 
 
 class QuantileFit(Fit):

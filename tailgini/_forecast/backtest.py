@@ -17,11 +17,11 @@ from .._inputs.doubts import CannotEstimate
 from .._inputs.rows import Rows
 from .._inputs.types import Floats
 from .._report.calendar import Blanks
+from .._report.headline import MEASURES, fit_measures
 from .._report.pairing import Panel, panel
 from .._report.report import screened_pairs
 from .._report.views import BETWEEN_NOTES
 from . import garch
-from .measures import MEASURES, fit_measures
 from .scoring import COUNTS, judge
 
 _COLUMNS = "loss", "market_loss", "market_var", *MEASURES

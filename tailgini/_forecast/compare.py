@@ -22,11 +22,10 @@ from .._inputs.doubts import CannotEstimate
 from .._inputs.rows import Rows
 from .._inputs.types import Floats, Values
 from .._report.calendar import Blanks
+from .._report.headline import MEASURES, Measure, fit_measures
 from .._report.pairing import panel
 from .._report.report import screened_pairs
 from .._report.views import BETWEEN_NOTES
-from .._systemic.headline import influence_through_eta
-from .measures import MEASURES, Measure, fit_measures
 
 # What does not cancel is the firms' relative volatility, which can last for years. So
 # the HAC error has fewer cosines than the report's: the most that kept the test's size
@@ -109,7 +108,7 @@ def compare(
             fit = fit_measures(rows, size, p)[measure]
         except CannotEstimate as error:
             raise CannotEstimate(f"for {firm}, {error}".rstrip(".")) from None
-        (influence,), daily = fit.influences(), influence_through_eta(fit)
+        (influence,), daily = fit.influences(), np.zeros(fit.n)
         np.add.at(daily, *influence)
         independent, _ = standard_errors(rows, influence, _COSINES)
         return fit, daily, bool(fit.value > 2 * independent)

@@ -143,6 +143,20 @@ def probability(value: object, name: str = "p") -> float:
     return number(value, name, 0, 1, hint=", a tail probability such as 0.01")
 
 
+def tail_probability(value: object, refuse_high: bool = False) -> float:
+    """Check p, which a tail estimator cannot use well if it is above 1/2."""
+    p = probability(value)
+    if p > 0.5:
+        message = (
+            f"p = {p:g} looks like a confidence level, but p is a tail probability. "
+            f"For the worst {100 * (1 - p):g}% of days, use {1 - p:g}."
+        )
+        if refuse_high:
+            raise ValueError(message)
+        warn(Doubt("p looks like a confidence level", message))
+    return p
+
+
 def total_loss(value: float) -> float:
     hint = ", such as 1 for fractions"
     return value if value == math.inf else number(value, "total_loss", 0, hint=hint)

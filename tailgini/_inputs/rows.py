@@ -9,7 +9,7 @@ import pandas as pd
 
 from . import checks
 from .doubts import Doubt, warn
-from .origin import is_uneven, origin
+from .origin import is_uneven
 from .types import Floats, Ints
 
 Labelled: TypeAlias = pd.Series | pd.DataFrame
@@ -36,7 +36,7 @@ class Rows:
 
     @classmethod
     def of(cls, *given: object, total_loss: float | None = None) -> "Rows":
-        """Check x, or x and y. `total_loss` defaults to what `to_losses` has marked."""
+        """Check x, or x and y, and that no x is above `total_loss`."""
         # xarray's coordinates pair its arrays, as an index pairs Series.
         samples = [checks.to_pandas(s) if hasattr(s, "coords") else s for s in given]
         match samples:
@@ -51,14 +51,12 @@ class Rows:
                 "equal length, or two Series, which are paired by their index."
             )
         labels = [sample.index for sample in samples if isinstance(sample, pd.Series)]
-        if total_loss is None:
-            _, total_loss = origin(samples[0], arrays[0])
-        elif arrays[0].max() > checks.total_loss(total_loss):
+        if total_loss is not None and arrays[0].max() > checks.total_loss(total_loss):
             raise ValueError(
                 f"x holds a loss of {arrays[0].max():g}, above total_loss = {total_loss:g}; "
                 "give both in the same unit."
             )
-        return cls(tuple(arrays), labels[0] if labels else None, total_loss)
+        return cls(tuple(arrays), labels[0] if labels else None)
 
     def once(self, step: Callable[..., Result], *settings: object) -> Result:
         """Return step(self, *settings), which estimators on the same rows share."""

@@ -17,4 +17,6 @@ TailSize: TypeAlias = int | Sequence[int] | Ints | Literal["auto"]
 Seed: TypeAlias = int | np.random.Generator | np.random.SeedSequence | None
 Negative: TypeAlias = Literal["drop", "zero", "keep"]
 Regime: TypeAlias = Literal["dependent", "independent"]
-Method: TypeAlias = Literal["asymptotic", "clustered", "robust", "stationary-bootstrap"]
+Method: TypeAlias = Literal[
+    "normal", "asymptotic", "clustered", "robust", "stationary-bootstrap"
+]

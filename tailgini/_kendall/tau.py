@@ -88,7 +88,8 @@ class TauFit(Fit):
 
     def influences(self) -> Iterator[Influence]:
         for pseudo in self._pseudo_values():
-            values = pseudo.a - _linear_sample(pseudo, self.n).root * pseudo.b
+            sample = _linear_sample(pseudo, self.n)
+            values = (pseudo.a - sample.root * pseudo.b) / (sample.counts @ sample.b)
             yield Influence(pseudo.rows, values[:-1] - values[-1])
 
     def bounds(self, z: Values) -> tuple[Values, Values]:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from itertools import product
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from scipy import special
@@ -15,45 +15,30 @@ from .._core.fit import Fit
 from .._core.intervals import confidence_interval
 from .._extremes import choice, tqcc
 from .._extremes.eta import EtaFit
+from .._extremes.extrapolation import days_in_tail
 from .._extremes.hill import HillFit
 from .._files.order import place
 from .._forecast import garch
-from .._inputs.doubts import CannotEstimate, Doubt, collect, warn
+from .._inputs.doubts import CannotEstimate, collect, warn
 from .._inputs.rows import Rows
 from .._inputs.types import Method, Negative, Regime
 from .._kendall.tau import TauFit
-from .._shortfall import extreme, weights
+from .._shortfall import weights
 from .._shortfall.empirical import Empirical
-from .._systemic import derived, regime
-from .._systemic.headline import headline
+from .._systemic import derived
 from .._systemic.market_tail import MarketTail
 from .._systemic.mes import MesFit, tail_mean
 from .._systemic.settings import Settings
 from .._systemic.tail_gini import TailGiniFit, mean_of_pairs
+from . import cap, headline, notes, regime
 
 ENDS = "", "_low", "_high"
 ONE_LOSS = "value_at_risk", "expected_shortfall", "egs"
 EXTREME = "extreme_var", "extreme_es", "extreme_egs"
-AGAINST_MARKET = "mes", "tail_gini"
-_LOSSES = {"mes": "MES", "extreme_var": "VaR", "extreme_es": "ES", "extreme_egs": "EGS"}
-_IN_UNITS_OF_LOSS = (
-    *(*ONE_LOSS, *EXTREME, *AGAINST_MARKET),
-    *map("_".join, product((*AGAINST_MARKET, "mgs"), ("dependent", "independent"))),
+_MEASURES = (
+    *("mes", "tail_gini", *EXTREME, *ONE_LOSS, "sample_mes"),
+    *map("_".join, product(("mes", "tail_gini"), ("dependent", "independent"))),
 )
-_USELESS = 10
-_HEDGE = Doubt(
-    "gains when the market crashes",
-    "MES is below zero, so this series is a hedge. Its regime and own tail describe "
-    "its losses, which come on other days.",
-)
-
-
-def _qualified(doubt: Doubt) -> Doubt:
-    """Keep a doubt of the independent regime from reading as a doubt of the answer."""
-    if doubt.code not in ("eta outside (1/2, 1]", "exponent not positive"):
-        return doubt
-    message = f"For the columns that assume independence: {doubt.message}"
-    return Doubt(doubt.code, message, f"{doubt.code} if independent")
 
 
 def _residuals(market: Rows) -> Rows:
@@ -85,8 +70,9 @@ class Firm:
     options: Options
     figures: dict[str, float] = field(default_factory=dict)
     failed: dict[str, list[str]] = field(default_factory=dict)
+    cut: list[str] = field(default_factory=list)
 
-    def analyse(self, market: Rows) -> tuple[dict[str, float | str], list[str]]:
+    def analyse(self, market: Rows) -> dict[str, float | str]:
         """`market` holds y alone, and remembers its margins from firm to firm."""
         self.figures["n"] = len(self.rows.samples[0])
         losses, volatility = self.rows, None
@@ -95,33 +81,43 @@ class Firm:
                 volatility = garch.Garch(losses.samples[0])
                 market = market.once(_residuals)
                 self.rows = Rows((volatility.residuals, *market.samples), losses.labels)
-            k, k_joint = self._sizes()
+            k = self._size()
         except CannotEstimate as error:
-            return {**self.figures, "regime": "cannot tell"}, [
-                f"not estimated: {error}"
-            ]
-        self._own_tail(k)
-        with collect() as of_regimes:
-            self._dependence(k_joint, market)
+            self.failed[str(error)] = []
+            return {**self.figures, "regime": "cannot tell"}
+        options = self.options
+        is_printed = options.method == "asymptotic"
+        self._own_tail(k, is_printed)
+        with collect() as of_pair:
+            self._against_market(k, is_printed)
+            self._dependence(k)
+        # The short view has none of these columns, so their doubts would mislead.
+        with collect():
+            self._sample_measures()
+            self._tests(market)
             self._systemic("dependent", k)
-            self._systemic("independent", k_joint)
+            self._systemic("independent", k)
             self._ratios(k)
         favoured = regime.favoured(self["eta_high"], self["tail_kendall_low"])
-        self._headline(k, favoured)
         text = {"regime": favoured}
         if volatility and losses.labels is not None:
             self._carry_to_next_period(volatility)
-            self.rows, text["as_of"] = losses, place(losses.labels[-1])
-        self._keep_possible()
-        self._doubt_upper_ends()
+            text["as_of"] = place(losses.labels[-1])
+        for name in "dependent", "independent":
+            mean, gini = self[f"mes_{name}"], self[f"tail_gini_{name}"]
+            mgs = derived.gini_shortfall(mean, gini, options.mgs_loading)
+            self.figures[f"mgs_{name}"] = float(mgs)
+        self._cap(losses.ceiling)
         # A hedge has no joint losses to speak of, and its figures do not rest on them.
-        warn(*([_HEDGE] if self["mes_high"] < 0 else map(_qualified, of_regimes)))
-        reasons = [
-            f"no {', '.join(names)}: {why}" for why, names in self.failed.items()
-        ]
-        return {**self.figures, **text}, reasons
+        warn(*([notes.HEDGE] if self["mes_high"] < 0 else of_pair))
+        if favoured == "independent" and k > days_in_tail(
+            len(losses.samples[0]), options.p
+        ):
+            warn(*notes.of_independence(self.__getitem__))
+        warn(*notes.of_upper_ends(self.__getitem__, self.cut))
+        return {**self.figures, **text}
 
-    def _sizes(self) -> tuple[int, int]:
+    def _size(self) -> int:
         (x, y), given = self.rows.samples, self.options.k
         if not len(x):
             raise CannotEstimate("no row has a value for both the firm and the market.")
@@ -131,38 +127,67 @@ class Firm:
                     f"the {name}'s losses are constant at {values[0]:g}."
                 )
         k = int(choice.resolve(given or "auto", self.rows))
-        k_joint = given or choice.for_joint_tail(k, len(x))
-        self.figures |= {"k": k, "k_joint": k_joint}
+        self.figures |= {"k": k, "k_joint": k}
         ranks.require_tail(ranks.largest(x, k + 1), k, "k", "x")
-        return k, k_joint
+        return k
 
-    def _own_tail(self, k: int) -> None:
+    def _own_tail(self, k: int, is_printed: bool) -> None:
         options = self.options
         q, r = 1 - options.level, options.r
         factor = weights.spread_factor(q, r, options.egs_loading)
         with self._attempt("gamma"):
             self._keep("gamma", HillFit(self.rows, k))
-        with self._attempt(*ONE_LOSS):
-            law = Empirical(self.rows.samples[0])
-            mean, spread = law.mean_and_spread(q, r)
-            values = law.quantile(q), mean, mean + factor * spread
-            self.figures.update(zip(ONE_LOSS, values, strict=True))
         with self._attempt(*EXTREME):
-            reduce_bias = options.k is None and options.method != "asymptotic"
-            fits = extreme.own_tail(self.rows, k, q, reduce_bias, r, factor)
-            for own, name, fit in zip(ONE_LOSS, EXTREME, fits, strict=True):
+            reduce_bias = not is_printed and headline.can_reduce_bias(self.rows, k, q)
+            fits = headline.own_tail(self.rows, k, q, reduce_bias, r, factor)
+            for name, fit in zip(EXTREME, fits, strict=True):
                 self._keep(name, fit)
-                # A tail of a few days says little of its own error, so borrow the model's.
-                self._set_ends(
-                    own, self[f"{name}_low"], self[f"{name}_high"], self[own]
-                )
 
-    def _dependence(self, k: int, market: Rows) -> None:
+    def _against_market(self, k: int, is_printed: bool) -> None:
+        rows, p, negative = self.rows, self.options.p, self.options.negative
+        settings = Settings(k, p, negative or "zero")
+        if not is_printed:
+            reduce_bias = headline.can_reduce_bias(rows, k, p)
+            settings = headline.against_market(
+                rows, k, p, settings.negative, reduce_bias
+            )
+        with self._attempt("mes"):
+            self._keep("mes", MesFit(rows, settings))
+        with self._attempt("tail_gini"):
+            settings = settings._replace(negative=negative or "drop")
+            self._keep("tail_gini", TailGiniFit(rows, settings))
+
+    def _dependence(self, k: int) -> None:
         with self._attempt("eta"):
             self._keep("eta", EtaFit(self.rows, k))
         with self._attempt("tail_kendall"):
             self._keep("tail_kendall", TauFit(self.rows, k))
-        margins: Literal["gev", "rank"]
+
+    def _sample_measures(self) -> None:
+        options, x = self.options, self.rows.samples[0]
+        q, r = 1 - options.level, options.r
+        with self._attempt(*ONE_LOSS):
+            law = Empirical(x)
+            mean, spread = law.mean_and_spread(q, r)
+            egs = mean + weights.spread_factor(q, r, options.egs_loading) * spread
+            self.figures.update(
+                zip(ONE_LOSS, (law.quantile(q), mean, egs), strict=True)
+            )
+        with self._attempt("sample_mes"):
+            if (days := days_in_tail(len(x), options.p)) < 1:
+                raise CannotEstimate(f"p = {options.p:g} is below 1/n.")
+            tail = MarketTail(self.rows, days, options.negative or "zero")
+            self.figures["sample_mes"] = float(tail_mean(tail))
+        # A tail of a few days says little of its own error, so borrow the model's.
+        for own, model in zip(
+            (*ONE_LOSS, "sample_mes"), (*EXTREME, "mes"), strict=True
+        ):
+            if own in self.figures:
+                self._set_ends(
+                    own, self[f"{model}_low"], self[f"{model}_high"], self[own]
+                )
+
+    def _tests(self, market: Rows) -> None:
         for margins in "gev", "rank":
             with self._attempt(name := f"tqcc_pvalue_{margins}"):
                 self.figures[name] = tqcc.test(self.rows, market, 0.95, margins).pvalue
@@ -177,9 +202,6 @@ class Firm:
         with self._attempt(gini):
             settings = Settings(k, p, negative or "drop", name)
             self._keep(gini, TailGiniFit(self.rows, settings))
-        self.figures[f"mgs_{name}"] = float(
-            derived.gini_shortfall(self[mean], self[gini], self.options.mgs_loading)
-        )
 
     def _ratios(self, k: int) -> None:
         negative = self.options.negative
@@ -192,26 +214,6 @@ class Firm:
             tgr = derived.correlation(self.rows, size, negative or "drop")
             self.figures["tgr"] = float(tgr)
 
-    def _headline(self, k: int, favoured: str) -> None:
-        options = self.options
-        if options.method == "asymptotic":
-            return self._printed_headline(favoured)
-        with self._attempt(*AGAINST_MARKET):
-            fits = headline(self.rows, k, options.p, not options.k, options.negative)
-            for name, fit in zip(AGAINST_MARKET, fits, strict=True):
-                self._keep(name, fit)
-
-    def _printed_headline(self, favoured: str) -> None:
-        """Take a paper's estimator, and span both regimes unless dependence is favoured."""
-        chosen = "independent" if favoured == "independent" else "dependent"
-        for name in AGAINST_MARKET:
-            self.figures[name] = self[f"{name}_{chosen}"]
-            # η is at most 1, so dependence always sets the upper end.
-            ends = [self[f"{name}_dependent{end}"] for end in ENDS]
-            if favoured != "dependent":
-                ends.append(self[f"{name}_independent_low"])
-            self._set_ends(name, *ends, self[name])
-
     def _carry_to_next_period(self, volatility: garch.Garch) -> None:
         """Multiply the residuals' measures by the next volatility, and count its error.
 
@@ -220,39 +222,21 @@ class Firm:
         z = special.ndtri((1 + self.options.confidence_level) / 2)
         margin = z * np.linalg.norm(volatility.influence())
         self.figures["volatility"] = volatility.next
-        for name in _IN_UNITS_OF_LOSS:
+        for name in _MEASURES:
             value, low, high = (volatility.next * self[name + end] for end in ENDS)
             below, above = sorted(value * np.expm1([-margin, margin]))
             low = value - math.hypot(value - low, below)
             high = value + math.hypot(high - value, above)
             self.figures |= {name: value, f"{name}_low": low, f"{name}_high": high}
 
-    def _keep_possible(self) -> None:
-        """No measure passes the most that can be lost, and MES does not pass ES."""
-        options, most = self.options, ranks.ceiling(self.rows)
-        names = [*ONE_LOSS, *EXTREME, "mes", "mes_dependent", "mes_independent"]
+    def _cap(self, total_loss: float) -> None:
+        options, names = self.options, _MEASURES
+        # Past the coherence bound some weights are negative, and EGS can pass any loss.
         if (options.egs_loading or 0) > weights.bound(1 - options.level, options.r):
-            names = [name for name in names if not name.endswith("egs")]
-        for name, end in product(names, ENDS):
-            self.figures[name + end] = min(self[name + end], most)
-        if math.isclose(options.level, 1 - options.p):
-            self.figures["mes"] = min(self["mes"], self["extreme_es"])
-            self.figures["mes_low"] = min(self["mes_low"], self["mes"])
-
-    def _doubt_upper_ends(self) -> None:
-        unbounded = [
-            title
-            for name, title in _LOSSES.items()
-            if self[f"{name}_high"] >= self.rows.ceiling
-            or self[f"{name}_high"] > _USELESS * abs(self[name]) > 0
-        ]
-        if unbounded:
-            message = (
-                f"An interval ends at a total loss, or at over {_USELESS} times its "
-                "estimate. Use a larger p or a longer sample, or filter the volatility."
-            )
-            note = f"no useful upper limit for {', '.join(unbounded)}"
-            warn(Doubt("no useful upper limit", message, note))
+            names = tuple(name for name in names if not name.endswith("egs"))
+        losses = {name + end: self[name + end] for name, end in product(names, ENDS)}
+        capped, self.cut = cap.cap(losses, total_loss)
+        self.figures |= capped
 
     def __getitem__(self, name: str) -> float:
         return self.figures.get(name, np.nan)

@@ -14,7 +14,7 @@ from .._inputs import checks
 from .._inputs.doubts import Doubt, collect
 from .._inputs.rows import Rows
 from .._inputs.types import Method, Negative, Regime
-from . import calendar, pairing, screening, views
+from . import calendar, notes, pairing, screening, views
 from .firm import ENDS, EXTREME, ONE_LOSS, Firm, Options
 
 _REGIMES = get_args(Regime)
@@ -33,6 +33,7 @@ _COLUMNS = (
     *(name + end for name in EXTREME for end in ENDS),
 )
 _OF_FORECAST = "as_of", "volatility"
+_SAMPLE_MES = tuple("sample_mes" + end for end in ENDS)
 
 
 def tail_risk(
@@ -80,8 +81,9 @@ def tail_risk(
         counts. The residuals are taken as independent, unless `time_series` is True.
         It needs 250 dated returns, and the ``garch`` extra.
     confidence_level, method, time_series
-        Of the intervals, as in `Estimate.confidence_interval`. "asymptotic" also keeps
-        every estimate as the papers print it, with none of the corrections below.
+        Of the intervals, as in `Estimate.confidence_interval`. "asymptotic" also gives
+        the papers' formulas as printed: γ̂ is not reduced for bias, and mes and tail_gini
+        are mes_dependent and tail_gini_dependent at every p.
     negative
         As in `mes` and `tail_gini`; "printed" or None leaves each its printed default.
         With ``method="asymptotic"`` that gives the papers' figures.
@@ -111,20 +113,26 @@ def tail_risk(
         are mes, tail_gini, extreme_var, extreme_es and extreme_egs, each with a _low
         and a _high, and the regime: "dependent", "independent" or "cannot tell".
 
-        All five come from one model of the firm's tail, as in `extreme_shortfall`; with
-        k="auto" its γ̂ is reduced for bias. mes and tail_gini are extrapolated with the
-        exponent γ̂ + 1 − 1/η, at least 0, for the largest η that its interval allows;
-        for a hedge, the same is done to its gains. No loss passes `total_loss` or a
-        cap at which losses tie, and mes does not pass extreme_es at the same level.
+        The regime never changes them. Where it is "independent", a note says that mes
+        and tail_gini are too high, and gives mes_independent. A measure of loss above
+        `total_loss` is cut to it, with a note. :doc:`columns` gives the public call
+        behind each column; for the row's k,
 
-        value_at_risk, expected_shortfall and egs are the sample's own, with the
-        intervals of the three extreme measures widened to hold them.
+        - mes is ``mes(x, y, k, p, negative="keep", reduce_bias=True)``, and tail_gini
+          likewise. Where p is k/n or more, they are ``mes(x, y, int(n * p),
+          negative="keep")`` and likewise, with nothing extrapolated.
+        - extreme_es is ``extreme_shortfall(x, k, p, reduce_bias=True)``; extreme_egs adds
+          ``loading=None``.
+        - extreme_var is ``weissman_quantile(x, k, p, reduce_bias=True,
+          correct_quantile=True)``, or the sample's own where p is k/n or more.
 
-        Behind them are n, k and k_joint; gamma, eta, tail_kendall, mes_dependent,
+        value_at_risk, expected_shortfall, egs and sample_mes are the sample's own, with
+        the intervals of the extrapolated measures widened to hold them.
+
+        Behind them are n and k; gamma, eta, tail_kendall, mes_dependent,
         mes_independent, tail_gini_dependent and tail_gini_independent, each with its
         ends; tqcc_pvalue_gev, tqcc_pvalue_rank, tgv, tgr, mgs_dependent,
-        mgs_independent and notes. k_joint serves eta, tail_kendall and the independent
-        regime: it is k, which "auto" keeps between √n and n/10.
+        mgs_independent, notes, and k_joint, which equals k.
 
         A forecast also has as_of, the firm's last date, and volatility, the next period's.
         Its gamma, eta, regime and other figures without a unit describe the residuals.
@@ -137,7 +145,7 @@ def tail_risk(
     {'GS': 3271, 'JPM': 3271}
     """
     # Below this, the level 1 − p would round to 1.
-    p = checks.number(checks.probability(p), "p", 1e-15, 1)
+    p = checks.number(checks.tail_probability(p, refuse_high=True), "p", 1e-15, 1)
     negative = "printed" if negative is None else negative
     checks.option(negative, "negative", (*get_args(Negative), "printed"))
     if egs_loading is not None:
@@ -163,7 +171,7 @@ def tail_risk(
     rows, doubts = _analyse(panel, options, progress)
     firms = panel.table.columns[:-1].to_flat_index().rename("firm")
     report = pd.DataFrame(
-        rows, firms, [*_COLUMNS, *(_OF_FORECAST if volatility else ())]
+        rows, firms, [*_COLUMNS, *(_OF_FORECAST if volatility else ()), *_SAMPLE_MES]
     )
     report = report.astype({"k": "Int64", "k_joint": "Int64"})
     heading = filter(None, [views.period(report), views.CONVENTION])
@@ -196,10 +204,10 @@ def _analyse(
                 last_market = Rows((y,))
             with collect() as raised:
                 checks.warn_of_prices(pair.samples[0], "losses")
-                row, reasons = Firm(pair, options).analyse(last_market)
+                firm = Firm(pair, options)
+                row = firm.analyse(last_market)
             labels = [first.setdefault(d.label, d).label for d in doubts + raised]
-            notes = (note.rstrip(".") for note in dict.fromkeys(reasons + labels))
-            rows.append(row | {"notes": views.BETWEEN_NOTES.join(notes)})
+            rows.append(row | {"notes": notes.text(labels, firm.failed, firm.cut)})
             bar.update()
     return rows, first
 

@@ -8,6 +8,7 @@ from .._core.estimate import Estimate, estimate_of
 from .._core.fit import Fit
 from .._core.paths import points
 from .._extremes import choice
+from .._extremes.extrapolation import days_in_tail
 from .._extremes.weissman import QuantileFit
 from .._inputs import checks
 from .._inputs.doubts import collect, warn
@@ -27,6 +28,7 @@ def extreme_shortfall(
     *,
     r: float = 2,
     loading: float | None = 0,
+    reduce_bias: bool = False,
     total_loss: float | None = None,
 ) -> Estimate:
     r"""Estimate the mean of the worst share p of the losses; p may be below 1/n.
@@ -37,20 +39,18 @@ def extreme_shortfall(
     This is Weissman's extrapolation of the sample's expected shortfall at k/n. Where
     p is above k/n there is nothing to extrapolate, and the result is the sample's own.
 
-    Neither the estimate nor its interval passes a limit that the losses have:
-    `total_loss`, or a cap at which three or more of them tie.
-
     Parameters
     ----------
     k
-        A whole number, a sequence for a path, or "auto", which applies `choose_k` and
-        the bias-reduced γ̂ of `hill`, as the report does.
+        A whole number, a sequence for a path, or "auto" for `choose_k`.
     r, loading
         With a loading above 0, extended Gini shortfall takes the place of ES. They
         are as in `extended_gini_shortfall` at the level 1 − p.
+    reduce_bias
+        Use the bias-reduced γ̂ of `hill`, as the report does.
     total_loss
-        The most that can be lost, such as 1 for simple returns as fractions. It defaults
-        to what `to_losses` has marked on x, and otherwise to ``math.inf``.
+        The most that can be lost, such as 1 for simple returns as fractions. If it is
+        given, neither the estimate nor its interval passes it.
 
     Returns
     -------
@@ -66,30 +66,14 @@ def extreme_shortfall(
     True
     """
     rows = Rows.of(x, total_loss=total_loss)
-    p, r = checks.probability(p), checks.number(r, "r", 1)
-    is_auto = checks.is_auto(k)
+    p, r = checks.tail_probability(p), checks.number(r, "r", 1)
     with collect() as doubts:
         factor = weights.spread_factor(p, r, loading)
-        fit = ShortfallFit(rows, choice.resolve(k, rows), p, is_auto, r, factor)
+        fit = ShortfallFit(rows, choice.resolve(k, rows), p, reduce_bias, r, factor)
     warn(*doubts)
     # Past the coherence bound some weights are negative, and EGS can pass any loss.
     is_coherent = (loading or 0) <= weights.bound(p, r)
-    return estimate_of(fit, is_auto, ranks.ceiling(rows) if is_coherent else np.inf)
-
-
-def own_tail(
-    rows: Rows, k: int, p: float, reduce_bias: bool, r: float, factor: float
-) -> tuple[Fit, Fit, Fit]:
-    """Return VaR, ES and EGS from one model of the tail."""
-    shortfall = ShortfallFit(rows, k, p, reduce_bias, r, 0)
-    k = int(shortfall.k)
-    return (
-        QuantileFit(
-            rows, k, min(p, k / shortfall.n), reduce_bias, corrected=reduce_bias
-        ),
-        shortfall,
-        ShortfallFit(rows, k, p, reduce_bias, r, factor),
-    )
+    return estimate_of(fit, checks.is_auto(k), total_loss if is_coherent else None)
 
 
 class ShortfallFit(QuantileFit):
@@ -99,7 +83,7 @@ class ShortfallFit(QuantileFit):
         self, rows: Rows, k: Sizes, p: float, reduce_bias: bool, r: float, factor: float
     ) -> None:
         self.name, self.r, self.factor = "EGS" if factor else "ES", r, factor
-        in_tail = int(len(rows.samples[0]) * p * (1 + 1e-12))
+        in_tail = days_in_tail(len(rows.samples[0]), p)
         k = np.maximum(k, in_tail) if isinstance(k, np.ndarray) else max(k, in_tail)
         super().__init__(rows, k, p, reduce_bias)
 

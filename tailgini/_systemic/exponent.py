@@ -48,13 +48,7 @@ class Exponent:
     def power(self) -> Values:
         if self.gamma is None:
             return 0.0
-        if self.settings.eta_range:
-            return self.never_falling(self.settings.eta_range[1])
         return extrapolation.exponent(self.gamma, self.eta)
-
-    def never_falling(self, eta: float) -> Values:
-        assert self.gamma is not None
-        return np.maximum(extrapolation.exponent(self.gamma, min(eta, 1)), 0)
 
     def versions(self) -> list[Values]:
         """Return the exponent as used, as printed, and corrected for bias."""

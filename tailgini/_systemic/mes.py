@@ -48,8 +48,7 @@ def mes(
         paired by their index.
     k
         How many of the market's worst days to use: a whole number, a sequence for a
-        path, or "auto", which applies `choose_k` to x, kept between √n and n/10 under
-        independence.
+        path, or "auto", which applies `choose_k` to x.
     p
         A tail probability such as 0.01. None means k/n, with no extrapolation.
     k_gamma, k_eta
@@ -72,8 +71,7 @@ def mes(
     Returns
     -------
     :
-        An `Estimate` of MES. After "auto", or given a `total_loss`, it never passes a
-        limit that the losses have.
+        An `Estimate` of MES.
 
     Examples
     --------
@@ -91,8 +89,7 @@ def mes(
     )
     fit = MesFit if method == "average" else MesByRanksFit
     is_auto = checks.is_auto(k) or checks.is_auto(k_gamma)
-    ceiling = ranks.ceiling(rows) if is_auto or total_loss else np.inf
-    return estimate_of(fit(rows, settings), is_auto, ceiling)
+    return estimate_of(fit(rows, settings), is_auto, total_loss)
 
 
 class MesFit(TailAverageFit):

@@ -1,32 +1,42 @@
 """Splitting the risk of a portfolio among its assets: Hou and Wang (2021), Section 4."""
 
+import math
 from collections.abc import Hashable, Mapping
-from typing import TypeAlias
+from typing import Literal, TypeAlias
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from .._extremes import choice
+from .._extremes.extrapolation import days_in_tail, extrapolation_factor
+from .._extremes.hill import HillFit
 from .._inputs import checks
-from .._inputs.doubts import collect, warn
+from .._inputs.doubts import collect, one_of_each, warn
 from .._inputs.rows import Rows
 from .._inputs.types import Floats
 from .derived import tail_gini_correlation
 from .market_tail import MarketTail
-from .mes import tail_mean
 from .tail_gini import mean_of_pairs
 
 Weights: TypeAlias = ArrayLike | Mapping[Hashable, float] | pd.Series
 
 
 def tail_contributions(
-    losses: pd.DataFrame | ArrayLike, weights: Weights, k: int
+    losses: pd.DataFrame | ArrayLike,
+    weights: Weights,
+    k: int | Literal["auto"],
+    p: float | None = None,
+    *,
+    reduce_bias: bool = False,
 ) -> pd.DataFrame:
-    r"""Split a portfolio's expected shortfall and tail Gini at k/n among its assets.
+    r"""Split a portfolio's expected shortfall and tail Gini among its assets.
 
     With :math:`Y = \sum_j w_j X_j`, asset j contributes :math:`w_j\,\mathrm{MES}(X_j; Y)`
-    and :math:`w_j\,\mathrm{TG}(X_j; Y)`. Gains are kept, so the columns "mes" and
-    "tail_gini" add up to the portfolio's own values with ``negative="keep"``.
+    and :math:`w_j\,\mathrm{TG}(X_j; Y)`. Gains are kept, and every part is carried from
+    k/n to p with the portfolio's γ̂. So the column "mes" adds up to `extreme_shortfall`
+    of Y, and "tail_gini" to `tail_gini` of Y on itself with ``negative="keep"``. Where p
+    is k/n or more, both are the sample's own at p.
     Reference: Hou and Wang (2021), (4.4) and (4.5).
 
     Parameters
@@ -35,6 +45,8 @@ def tail_contributions(
         A table with one column an asset.
     weights
         One for each column: in order, or by name in a Series or dict.
+    k, p, reduce_bias
+        As in `extreme_shortfall`, applied to Y; a p of None means k/n.
 
     Returns
     -------
@@ -50,11 +62,27 @@ def tail_contributions(
     """
     table, values, weights = _portfolio(losses, weights)
     total = values @ weights
-    parts = [_on_portfolio(x, total, k) for x in values.T]
-    warn(*parts[0].doubts())
-    table["mes"] = weights * [tail_mean(part) for part in parts]
-    table["tail_gini"] = weights * [mean_of_pairs(part) for part in parts]
+    rows, n = Rows.of(total), len(total)
+    k = choice.choose_k(total) if checks.is_auto(k) else checks.one_tail_size(k, n)
+    p = k / n if p is None else checks.tail_probability(p)
+    days, growth = days_in_tail(n, p), 1.0
+    with collect() as doubts:
+        if days < k:
+            gamma = HillFit(rows, k, reduce_bias).value
+            days, growth = k, float(extrapolation_factor(k, n, p, gamma))
+    parts = [_on_portfolio(x, total, days) for x in values.T]
+    warn(*one_of_each(doubts + parts[0].doubts()))
+    shares = _shares_of_days(total, max(k, n * p))
+    table["mes"] = growth * weights * (shares @ values)
+    table["tail_gini"] = growth * weights * [mean_of_pairs(part) for part in parts]
     return table
+
+
+def _shares_of_days(total: Floats, mass: float) -> Floats:
+    """Return each day's weight in ES over `mass` days; those at VaR share what is left."""
+    threshold = np.sort(total)[-math.ceil(mass)]
+    above, at = total > threshold, total == threshold
+    return np.where(at, (mass - above.sum()) / at.sum(), above) / mass
 
 
 def excess_contributions(

@@ -22,8 +22,6 @@ class Settings(NamedTuple):
     k_gamma: Sizes | None = None
     k_eta: Sizes | None = None
     reduce_bias: bool = False
-    # η̂ and the largest η that the data allow. Only the report's headline sets them.
-    eta_range: tuple[float, float] | None = None
 
     @classmethod
     def checked(
@@ -40,11 +38,7 @@ class Settings(NamedTuple):
     ) -> "Settings":
         checks.option(regime, "regime", _REGIMES)
         checks.option(negative, "negative", _NEGATIVES)
-        p = None if p is None else checks.probability(p)
-        if checks.is_auto(k) and regime == "independent":
-            k = choice.for_joint_tail(
-                int(choice.resolve(k, rows)), len(rows.samples[0])
-            )
+        p = None if p is None else checks.tail_probability(p)
         k = choice.resolve(k, rows, least=fewest)
         k_gamma = None if k_gamma is None else choice.resolve(k_gamma, rows, "k_gamma")
         k_eta = None if k_eta is None else eta.resolve(k_eta, rows, "k_eta")

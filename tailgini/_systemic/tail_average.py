@@ -82,12 +82,7 @@ class TailAverageFit(Fit):
         margin = z * standard_error / np.abs(factors[0])
         margin = margin * intervals.widening(self.k, self.n, self.p)
         ends = log_scale_interval(self.intermediate, margin, scale)
-        low, high = allow_for_bias(ends, factors)
-        if self.settings.eta_range:
-            power = self.exponent.never_falling(self.settings.eta_range[0])
-            if_independent = self.intermediate * d**power
-            return np.minimum(low, if_independent), np.maximum(high, if_independent)
-        return low, high
+        return allow_for_bias(ends, factors)
 
     def bounds(self, z: Values) -> tuple[Values, Values]:
         exponents = self.k_gamma, self.gamma, self.k_eta, self.eta

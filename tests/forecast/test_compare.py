@@ -10,7 +10,7 @@ from markets import Garch, histories
 import tailgini as tg
 from tailgini import plots
 from tailgini._forecast.compare import holm
-from tailgini._forecast.measures import fit_measures
+from tailgini._report.headline import fit_measures
 from tailgini._inputs.rows import Rows
 from tailgini._systemic.headline import influence_through_eta
 
