@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Hashable, Iterator
 from concurrent.futures import Executor
 from dataclasses import dataclass
-from functools import cache, partial
+from functools import partial
 from typing import Literal
 
 import numpy as np
@@ -13,7 +13,7 @@ import pandas as pd
 from .._core.progress import in_order, progress_bar
 from .._files.order import place
 from .._inputs import checks
-from .._inputs.doubts import CannotEstimate
+from .._inputs.doubts import CannotEstimate, collect
 from .._inputs.rows import Rows
 from .._inputs.types import Floats
 from .._report.calendar import Blanks
@@ -27,6 +27,8 @@ from .scoring import COUNTS, judge
 _COLUMNS = "loss", "market_loss", "market_var", *MEASURES
 # The market's losses, and those of the firms that have the same days.
 _Window = tuple[pd.Series, dict[Hashable, Floats]]
+# A firm's forecasts from one window, if it has any, and the notes on them.
+_Block = tuple[pd.DataFrame | None, list[str]]
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,7 +57,7 @@ class Backtest:
         - Mean scores, lower being better on the same days: quantile_loss for VaR;
           es_score, the FZ0 loss of VaR with ES; and mes_score, which ranks two
           forecasters only where their market_quantile_loss is alike.
-        - notes: what was left out, and why.
+        - notes: what was left out or replaced, and why.
     """
 
     forecasts: pd.DataFrame
@@ -96,7 +98,8 @@ def backtest(
     volatility
         "garch" applies the estimators to GJR-GARCH(1, 1) residuals, and multiplies by
         each day's volatility; it needs the ``garch`` extra. None applies them to the
-        losses as they stand.
+        losses as they stand. Where a GARCH fit fails or hardly reacts to losses,
+        RiskMetrics' filter takes its place, with a note.
     executor, progress
         As in `simulate`.
 
@@ -126,19 +129,20 @@ def backtest(
 
     jobs = list(_windows(pairs, window, refit))
     blocks: dict[Hashable, list[pd.DataFrame]] = defaultdict(list)
-    failed: dict[tuple[Hashable, str], list[Hashable]] = defaultdict(list)
+    noted: dict[tuple[Hashable, str], list[Hashable]] = defaultdict(list)
     run = partial(_forecast, window=window, k=size, p=p, volatility=volatility)
     with progress_bar(len(jobs), "window", progress) as bar:
         for (y, _), results in zip(jobs, in_order(run, jobs, executor), strict=True):
-            for firm, result in results.items():
-                if isinstance(result, str):
-                    failed[firm, result].extend(y.index[window:])
-                else:
-                    blocks[firm].append(result)
+            for firm, (block, said) in results.items():
+                if block is not None:
+                    blocks[firm].append(block)
+                for note in said:
+                    noted[firm, note].extend(y.index[window:])
             bar.update()
-    for (firm, reason), days in failed.items():
+    for (firm, note), days in noted.items():
+        what, colon, why = note.rstrip(".").partition(":")
         span = f"{len(days)} days between {place(days[0])} and {place(days[-1])}"
-        notes[firm].append(f"no forecast on {span}: {reason.rstrip('.')}")
+        notes[firm].append(f"{what} on {span}{colon}{why}")
     if not blocks:
         firm = next(iter(notes))
         raise ValueError(f"Every firm failed. {firm}: {notes[firm][-1]}.")
@@ -149,8 +153,12 @@ def backtest(
     tests = tests.astype(dict.fromkeys(COUNTS, "Int64"))
     tests["notes"] = [BETWEEN_NOTES.join(notes[firm]) for firm in firms]
     tests.attrs["p"] = p
-    keys = firms[firms.isin(made)]
-    return Backtest(pd.concat(made.values(), keys=keys, names=["firm", "date"]), tests)
+    # As keys of concat, the names from two-level columns would become two levels.
+    forecasts = pd.concat(made.values())
+    owners = firms[firms.isin(made)].repeat([len(each) for each in made.values()])
+    return Backtest(
+        forecasts.set_index([owners, forecasts.index.rename("date")]), tests
+    )
 
 
 def _windows(pairs: dict[Hashable, Rows], window: int, refit: int) -> Iterator[_Window]:
@@ -168,8 +176,8 @@ def _windows(pairs: dict[Hashable, Rows], window: int, refit: int) -> Iterator[_
 
 def _forecast(
     job: _Window, window: int, k: int | None, p: float, volatility: str | None
-) -> dict[Hashable, pd.DataFrame | str]:
-    """Fit on the first `window` days. Return each firm's later forecasts, or why not."""
+) -> dict[Hashable, _Block]:
+    """Fit on the first `window` days. Return each firm's later forecasts."""
     market, firms = job
     y, dates = market.to_numpy(), market.index[window:]
 
@@ -180,24 +188,28 @@ def _forecast(
         fit = garch.Garch(losses[:window], name)
         return fit.residuals, fit.volatility(losses)[window:-1]
 
-    @cache
-    def of_market() -> tuple[Floats, Floats]:
-        residuals, later = filtered(y, "market")
-        fits = fit_measures(Rows((residuals, residuals)), k, p)
-        return residuals, later * fits["value_at_risk"].value
+    try:
+        with collect() as of_market:
+            market_residuals, later = filtered(y, "market")
+        fits = fit_measures(Rows((market_residuals, market_residuals)), k, p)
+    except CannotEstimate as error:
+        return dict.fromkeys(firms, (None, [f"no forecast: {error}"]))
+    market_var = later * fits["value_at_risk"].value
 
-    results: dict[Hashable, pd.DataFrame | str] = {}
-    for firm, x in firms.items():
+    def block(x: Floats) -> _Block:
         try:
-            market_residuals, market_var = of_market()
-            residuals, later = filtered(x, "firm")
+            with collect() as of_firm:
+                residuals, later = filtered(x, "firm")
             fits = fit_measures(Rows((residuals, market_residuals)), k, p)
-            forecasts = (later * fit.value for fit in fits.values())
-            table = np.column_stack([x[window:], y[window:], market_var, *forecasts])
-            results[firm] = pd.DataFrame(table, dates, _COLUMNS)
         except CannotEstimate as error:
-            results[firm] = str(error)
-    return results
+            return None, [f"no forecast: {error}"]
+        forecasts = (later * fit.value for fit in fits.values())
+        table = np.column_stack([x[window:], y[window:], market_var, *forecasts])
+        return pd.DataFrame(table, dates, _COLUMNS), [
+            d.label for d in of_firm + of_market
+        ]
+
+    return {firm: block(x) for firm, x in firms.items()}
 
 
 def _possible(forecasts: pd.DataFrame, data: Panel) -> pd.DataFrame:

@@ -4,7 +4,8 @@ The variance is GJR-GARCH(1, 1), fitted by `arch` with Gaussian quasi-likelihood
 
     σ²(t+1) = ω + (α + leverage·1{X(t) > 0})·X(t)² + β·σ²(t).
 
-Reference: McNeil and Frey (2000).
+Where the fit fails, or hardly reacts to losses, RiskMetrics' parameters take its place.
+References: McNeil and Frey (2000); J.P. Morgan and Reuters (1996).
 """
 
 from types import ModuleType
@@ -12,14 +13,15 @@ from types import ModuleType
 import numpy as np
 import pandas as pd
 
-from .._inputs.doubts import CannotEstimate
+from .._inputs.doubts import CannotEstimate, Doubt, warn
 from .._inputs.types import Floats
 from ..models._garch import volatilities
 
 # A year of days. Fewer cannot tell the four parameters apart.
 FEWEST = 250
-# The optimiser often ends with this code at a maximum on the boundary of the parameters.
-_NO_BETTER_STEP = 8
+RISKMETRICS = np.array([0, 0.06, 0, 0.94])
+# A usable fit gives the last 20 losses this weight in the variance; RiskMetrics gives 0.71.
+_LEAST_WEIGHT = 0.25
 
 
 def arch() -> ModuleType:
@@ -52,6 +54,11 @@ def require_returns(losses: pd.DataFrame, volatility: object) -> None:
     arch()
 
 
+def _recent_weight(alpha: float, leverage: float, beta: float) -> float:
+    """Return the weight of 20 days' losses, or of moves of either sign if that is less."""
+    return (alpha + min(leverage, leverage / 2)) * np.sum(beta ** np.arange(20))
+
+
 class Garch:
     """The filter, fitted to one series of losses."""
 
@@ -63,16 +70,20 @@ class Garch:
             )
         # The optimiser works best on a variance near 1.
         self.losses, self.scale = losses, np.sqrt(np.mean(losses**2))
-        returns = -losses / self.scale
+        # Rounded, they are the same numbers in any unit, so the optimiser ends alike.
+        returns = np.round(-losses / self.scale, 7)
         model = arch().arch_model(returns, mean="Zero", o=1, rescale=False)
         fit = model.fit(disp="off", show_warning=False)
         self.parameters = fit.params.to_numpy()
-        weights, least = model.volatility.constraints()
-        is_on_boundary = abs(min(weights @ self.parameters - least)) < 1e-3
-        flag = fit.convergence_flag
-        if flag and not (flag == _NO_BETTER_STEP and is_on_boundary):
-            raise CannotEstimate(f"the {name}'s GARCH fit did not converge.")
         self.start = model.volatility.backcast(returns)
+        if fit.convergence_flag or _recent_weight(*self.parameters[1:]) < _LEAST_WEIGHT:
+            self.parameters, self.start = RISKMETRICS, 1.0
+            message = (
+                "The GARCH fit failed or hardly reacts to losses, as after calm years or "
+                "one huge move. RiskMetrics' moving average, with a decay of 0.94, is used."
+            )
+            note = f"{name}'s volatility by RiskMetrics"
+            warn(Doubt("volatility by RiskMetrics", message, note))
         volatility = self.volatility(losses)
         self.residuals, self.next = losses / volatility[:-1], float(volatility[-1])
 

@@ -90,6 +90,16 @@ def test_no_forecast_passes_a_total_loss():
     assert free["mes"].max() > 1 == limited.loc[:, "market_var":"mes"].max(axis=None)
 
 
+def test_two_level_columns_give_one_level_of_firms(result):
+    ours = backtest(pd.concat({"Close": LOSSES}, axis=1), market=("Close", "SP500"))
+    firms = [("Close", "GS"), ("Close", "JPM")]
+    assert ours.forecasts.index.names == ["firm", "date"]
+    assert list(ours.forecasts.index.unique("firm")) == list(ours.tests.index) == firms
+    assert np.array_equal(ours.forecasts, result.forecasts)
+    assert len(plots.backtest(ours).axes) == 2
+    assert "JPM" in plots.backtest(ours, firms[1]).axes[0].get_title()
+
+
 def test_newest_first_is_put_in_order(result):
     assert_frame_equal(backtest(LOSSES[::-1]).forecasts, result.forecasts)
 
@@ -148,17 +158,15 @@ def test_a_failed_fit_costs_only_its_own_days(monkeypatch):
     class FailsOnce(garch.Garch):
         def __init__(self, losses, name):
             if losses[0] == LOSSES["GS"].iloc[250]:
-                raise CannotEstimate("it did not converge.")
+                raise CannotEstimate("it has no gains.")
             super().__init__(losses, name)
 
     monkeypatch.setattr(garch, "Garch", FailsOnce)
     tests = backtest(LOSSES).tests
     first, last = LOSSES.index[[750, 999]].date
     assert list(tests["days"]) == [350, 600]
-    assert list(tests["notes"]) == [
-        f"no forecast on 250 days between {first} and {last}: it did not converge",
-        "",
-    ]
+    note = f"no forecast on 250 days between {first} and {last}: it has no gains"
+    assert note in tests.loc["GS", "notes"] and not tests.loc["JPM", "notes"]
 
 
 def test_undated_claims_can_be_tested_unfiltered(monkeypatch):

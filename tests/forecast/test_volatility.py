@@ -56,23 +56,48 @@ def test_the_volatilitys_standard_error_is_its_spread():
     assert np.mean(errors) == pytest.approx(np.std(logs), rel=0.3)
 
 
-def test_a_maximum_on_the_boundary_is_a_fit():
-    """In these years a loss did not move Bank of America's volatility at all."""
-    losses = tg.to_losses(tg.datasets.us_stock_prices().loc["2002":"2007-03", "BAC"])
-    windows = (losses.iloc[-1000 - lag : -lag].to_numpy() for lag in range(50, 80))
-    after_loss = [Garch(window).parameters[1:3].sum() for window in windows]
-    assert np.median(np.abs(after_loss)) < 1e-4
+def riskmetrics(losses):
+    squares = pd.Series(np.append(np.mean(losses**2), losses**2))
+    return squares.ewm(alpha=0.06, adjust=False).mean().iloc[-1] ** 0.5
 
 
-@pytest.mark.parametrize(
-    ("flag", "leverage"), [(9, -0.05), (8, 0.05), (8, -0.06)], ids=str
-)
-def test_any_other_stop_of_the_optimiser_is_a_failure(flag, leverage, monkeypatch):
-    parameters = pd.Series([0.05, 0.05, leverage, 0.9])
-    stopped = SimpleNamespace(convergence_flag=flag, params=parameters)
+def test_a_fit_that_ignores_losses_gives_way_to_riskmetrics():
+    """In these years a loss did not move Bank of America's fitted volatility at all."""
+    prices = tg.datasets.us_stock_prices().loc["2002":"2006", ["BAC", "SP500"]]
+    losses = tg.to_losses(prices)[-1000:]
+    row = forecast(losses).loc["BAC"]
+    assert row["volatility"] == pytest.approx(riskmetrics(losses["BAC"]))
+    assert "firm's volatility by RiskMetrics" in row["notes"]
+
+
+def test_so_does_a_fit_that_did_not_converge(monkeypatch):
+    stopped = SimpleNamespace(
+        convergence_flag=9, params=pd.Series([0.05, 0.05, 0, 0.9])
+    )
     monkeypatch.setattr("arch.univariate.ZeroMean.fit", lambda *_, **__: stopped)
-    notes = forecast(LOSSES)["notes"]
-    assert notes.str.contains("GARCH fit did not converge").all()
+    row = forecast(LOSSES).loc["GS"]
+    assert row["volatility"] == pytest.approx(riskmetrics(LOSSES["GS"]))
+    assert "market's volatility by RiskMetrics" in row["notes"]
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_a_calm_window_does_not_freeze_the_forecast(seed):
+    draws = np.column_stack(tg.models.StudentPair().sample(1200, seed)) / 150
+    draws[1100:] *= 4
+    losses = pd.DataFrame(draws, LOSSES.index[:1200], ["fund", "SP500"])
+    result = tg.backtest(losses, "SP500")
+    var = result.forecasts["value_at_risk"]
+    assert var[-50:].mean() / var[:100].mean() == pytest.approx(4, rel=0.35)
+    assert "volatility by RiskMetrics on 200 days" in result.tests.loc["fund", "notes"]
+
+
+@pytest.mark.filterwarnings("ignore::tailgini.TailWarning")
+@pytest.mark.parametrize("day", [100, 500, 900])
+def test_one_large_gain_gives_one_forecast_in_any_unit(day):
+    losses = LOSSES[:1000].copy()
+    losses.iloc[day, 0] = -0.6
+    ours, in_per_cent = (forecast(unit * losses)["extreme_var"] for unit in (1, 100))
+    assert list(in_per_cent) == pytest.approx(list(100 * ours), rel=1e-9)
 
 
 def test_the_unit_does_not_matter():
