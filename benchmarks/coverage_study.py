@@ -78,6 +78,17 @@ REGIMES = {
         "stochastic volatility, normal": MARKETS["stochastic volatility, normal"],
     },
 }
+RUNS_BY_SIZE = {2500: 200, 30_000: 100, 250_000: 50}
+MODELS = {
+    **{name: ("dependent", LAWS[name]) for name in ("Case I", "Case II", "Case III")},
+    "Clayton copula, 2": ("dependent", LAWS["Pareto"]),
+    "Gumbel copula, 1.5": ("dependent", models.GumbelPareto(0.3, 1.5)),
+    "Student copula, 4 df": ("dependent", models.StudentPareto(0.3, 0.5, 4)),
+    "Student pair, 4 df": ("dependent", models.StudentPair(4, 0.5)),
+    "Model 1(a)": ("independent", LAWS["Model 1(a)"]),
+    "Gaussian copula, 0.5": ("independent", models.GaussianPareto(0.3, 0.5)),
+    "Gaussian copula, 0.8": ("independent", models.GaussianPareto(0.3, 0.8)),
+}
 
 
 # The report's column, and the measure that it estimates.
@@ -90,6 +101,7 @@ COLUMNS = {
     "value_at_risk": "value_at_risk",
     "expected_shortfall": "expected_shortfall",
     "egs": "egs",
+    "sample_mes": "mes",
     "mes_dependent": "mes",
     "tail_gini_dependent": "tail_gini",
 }
@@ -213,12 +225,29 @@ def regime_rows(case: tuple[str, str]) -> dict[str, list[dict]]:
     return {"regime": rows}
 
 
+def size_rows(name: str) -> dict[str, list[dict]]:
+    """The headline's error as the sample grows, beside that of paper 4's estimator."""
+    (regime, model), p, rows = MODELS[name], CHANCES[1], []
+    for n, runs in RUNS_BY_SIZE.items():
+        rng = np.random.default_rng([SEED, 300 + list(MODELS).index(name), n])
+        report = reports((model.sample(n, rng) for _ in range(runs)), p)
+        cell = {"model": name, "regime": regime, "n": n, "runs": runs}
+        cell["median k"] = report["k"].median()
+        for measure, suffix in product(("mes", "tail_gini"), ("", "_independent")):
+            if regime == "independent" or not suffix:
+                ends = (report[measure + suffix + end] for end in ("", "_low", "_high"))
+                exact = getattr(model, measure)(p)
+                rows.append(cell | {"column": measure + suffix} | score(*ends, exact))
+    return {"sizes": rows}
+
+
 def main(names: list[str]) -> None:
     cases = [(regime, name) for regime, laws in REGIMES.items() for name in laws]
     studies = {
         "hill": (hill_rows, LAWS),
         "report": (market_rows, MARKETS),
         "regime": (regime_rows, cases),
+        "sizes": (size_rows, MODELS),
     }
     quiet = {
         "initializer": warnings.simplefilter,

@@ -58,7 +58,7 @@ def resolve(k: TailSize, rows: Rows, name: str = "k", least: int = 1) -> Sizes:
 
 def _choose(rows: Rows, rule: str) -> int:
     x = rows.samples[0]
-    positives = np.count_nonzero(x > 0)
+    positives = int(np.count_nonzero(x > 0))
     k = max(_RULES[rule](rows), math.sqrt(positives))
     return int(max(_FEWEST, min(k, second_order.largest_k(len(x)), positives - 1)))
 

@@ -27,7 +27,8 @@ def to_frechet(ordered: Floats) -> Floats:
     # With many ties at the least value, the likelihood grows without end.
     if not 1 + a * z.min() > 1e-8:
         raise CannotEstimate(
-            "No generalised extreme value law fits these data, so the test can use only rank margins."
+            "No generalised extreme value law fits these data, so the test can use "
+            "only rank margins."
         )
     # Rounding can put the end of the support just below the largest value.
     logs = b * np.log1p(np.maximum(a * z, np.nextafter(-1, 0))) / a

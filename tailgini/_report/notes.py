@@ -62,7 +62,8 @@ def text(labels: list[str], failed: dict[str, list[str]], cut: list[str]) -> str
 
     `failed` gives the columns lost for each reason; no columns means the whole row.
     """
-    shown, other = [], []
+    shown: list[str] = []
+    other: list[str] = []
     for why, names in failed.items():
         note = f"no {', '.join(names)}: {why}" if names else f"not estimated: {why}"
         (shown if not names or any(map(_is_shown, names)) else other).append(note)
