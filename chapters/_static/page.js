@@ -36,6 +36,17 @@ function keepPunctuation(formula) {
   pair.append(formula, marks);
 }
 
+// A table that is wider than its box says so, since a phone shows no scroll bar.
+const tableWatcher = new ResizeObserver((entries) => requestAnimationFrame(() => markWideTables(entries)));
+
+function markWideTables(entries) {
+  const boxes = entries.map(({ target }) => [target, target.scrollWidth > target.clientWidth + 1]);
+  for (const [box, isWide] of boxes) box.classList.toggle("scrolls", isWide);
+}
+
+// On a phone the contents are a drawer, which would hide the section chosen from it.
+addEventListener("click", ({ target }) => target.closest("a[href]")?.closest("dialog")?.close(), true);
+
 // Pictures and formulas move the target of a link as they arrive, so go to it again.
 let hasMoved = false;
 for (const event of ["wheel", "touchmove", "keydown", "pointerdown"])
@@ -50,6 +61,8 @@ window.pageReady = laidOut.then(async () => {
   for (const span of inline.filter(isClipped)) span.classList.add("wide");
   inline.forEach(keepPunctuation);
   for (const box of document.querySelectorAll("article :is(div.math, .math.wide)")) formulaFitter.observe(box);
+  const holders = "article :is(.text_html, .long-table, .pst-scrollable-table-container):has(table)";
+  for (const box of document.querySelectorAll(holders)) tableWatcher.observe(box);
   for (let frame = 0; frame < 3; frame++) await new Promise(requestAnimationFrame);
   const isFresh = performance.getEntriesByType("navigation")[0]?.type === "navigate";
   if (isFresh && !hasMoved) document.querySelector(":target")?.scrollIntoView({ behavior: "instant" });

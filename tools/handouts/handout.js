@@ -44,6 +44,12 @@ async (withSolutions) => {
   // A link to another page would lead to the server that printed this one.
   for (const link of all("a[href]"))
     if (link.host === location.host && link.pathname !== location.pathname) link.removeAttribute("href");
+  // The whole book joins the pages, and two of them may have a heading of the same name.
+  const links = all("a[href*='#']").filter((link) => link.host === location.host);
+  const targets = links.map((link) => document.getElementById(decodeURIComponent(link.hash.slice(1))));
+  const page = location.pathname.match(/([^/]*)\.html$/)[1];
+  for (const target of new Set(targets)) if (target) target.id = `${page}.${target.id}`;
+  for (const [index, target] of targets.entries()) if (target) links[index].hash = target.id;
   await document.fonts.ready;
   await Promise.all(all("img").map((image) => image.decode()));
   return all("h1, h2").map((heading) => heading.textContent.trim());
