@@ -10,17 +10,17 @@ from collections import Counter
 
 from nbformat import NotebookNode
 
-# The chapters before the first have a letter for a number.
-LETTERS = {"00-primer.ipynb": "P", "00-two-losses.ipynb": "D"}
+# The chapters before the first, and the appendix, have a letter for a number.
+LETTERS = {"00-primer.ipynb": "P", "00-two-losses.ipynb": "D", "adjustments.ipynb": "A"}
 LABEL = re.compile(
     r'(?P<start>(?:"|\*\*)(?P<kind>Figure|Table|Definition|Theorem) |\\tag\{)'
-    r"(?P<number>(?:[PD]|\d+)\.\w+)(?=[.:}])"
+    r"(?P<number>(?:[PDA]|\d+)\.\w+)(?=[.:}])"
 )
 # An exercise keeps the number that its author gave it, since homework names it.
-EXERCISE = re.compile(r"^### Exercise ((?:[PD]|\d+)\.\d+)", re.M)
+EXERCISE = re.compile(r"^### Exercise ((?:[PDA]|\d+)\.\d+)", re.M)
 LINK = re.compile(
     r"\[(?P<text>[^\[\]]+)\]\((?P<page>[\w.-]*)#"
-    r"(?P<anchor>(?:figure|table|definition|theorem|equation|exercise)-(?:[pd]|\d+)-[a-z\d_]+)\)"
+    r"(?P<anchor>(?:figure|table|definition|theorem|equation|exercise)-(?:[pda]|\d+)-[a-z\d_]+)\)"
 )
 
 
@@ -32,7 +32,7 @@ def anchors(source: str) -> list[str]:
 
 
 def renumbered(notebook: NotebookNode, name: str) -> NotebookNode:
-    if not name[0].isdigit():
+    if not name[0].isdigit() and name not in LETTERS:
         return notebook
     chapter, counts, moved = LETTERS.get(name) or int(name[:2]), Counter(), {}
 

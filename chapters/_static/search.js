@@ -1,7 +1,7 @@
 // Sphinx finds pages. This finds their sections, which tools/site/search_index.py lists.
 const FORMULA = /\\\(.*?\\\)/g;
 // A number such as 2.2 or P.1 is one word.
-const WORD = /\b(?:[pd]|\d+)\.\d+|[\p{L}\p{N}_]+/gu;
+const WORD = /\b(?:[pda]|\d+)\.\d+|[\p{L}\p{N}_]+/gu;
 const GREEK = { γ: "gamma", η: "eta", ρ: "rho", τ: "tau", θ: "theta", χ: "chi", δ: "delta" };
 const stemmer = new Stemmer();
 const stems = new Map();

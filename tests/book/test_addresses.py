@@ -69,6 +69,14 @@ def test_a_link_to_an_exercise_leads_to_that_exercise(name):
         assert to.endswith(f"#exercise-{chapter.lower()}-{number}")
 
 
+def test_each_term_of_the_glossary_leads_to_a_section():
+    entries = re.findall(r"^### (.*)\n\n(.*)", cells("glossary")[0].source, re.M)
+    assert len(entries) > 90
+    assert [
+        term for term, text in entries if not re.search(r"ipynb#\S+\.$", text)
+    ] == []
+
+
 def test_a_dead_link_is_found():
     row = (
         "| [a](#heavy-tail) | [b](#theorem-2-99) | [c](00-primer.md) | [d](api.md#no) |"

@@ -29,6 +29,14 @@ def test_a_sections_opening_goes_to_its_first_slide():
     ) == [["welcome"], ["a1", "a2"], ["b1", "b2", "b3"], ["c1", "c2"]]
 
 
+def test_a_cell_may_hold_notes_that_the_page_does_not_show():
+    cell = new_markdown_cell(
+        "SHOWN", metadata={"tags": ["slide"], "slide_notes": "Ask."}
+    )
+    _, slide = slides.deck(new_notebook(cells=[new_markdown_cell("# Title"), cell]))
+    assert "<p>Ask.</p>" in slide.html().partition("<aside")[2]
+
+
 def test_a_section_without_a_slide_stays_in_the_book():
     found = notes_of("# Title", "## A\n\naside", "## B\n\nb", "SHOWN", "## C\n\nc")
     assert found == [[], ["b"]]

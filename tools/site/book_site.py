@@ -5,6 +5,7 @@ Markdown, so that they read well in JupyterLab; here their tags and links become
 site's boxes, folded solutions and citations.
 """
 
+import os
 import re
 from itertools import groupby, pairwise
 from pathlib import Path
@@ -36,7 +37,6 @@ _executed: dict[Path, NotebookNode] = {}
 
 
 def setup(app: Sphinx) -> dict[str, bool]:
-    app.add_config_value("execute_every_notebook", True, "env")
     app.connect("config-inited", add_buttons)
     app.connect("env-get-outdated", execute)
     app.connect("source-read", to_page)
@@ -128,8 +128,11 @@ def _move(doctree: nodes.document, anchor: str, to: nodes.Element) -> None:
 
 
 def execute(app: Sphinx, env: BuildEnvironment, *_: object) -> list[str]:
-    """Execute the notebooks, and have every page rebuilt, so that none is stale."""
-    if app.config.execute_every_notebook:
+    """Execute the notebooks, and have every page rebuilt, so that none is stale.
+
+    STORED_OUTPUTS=1 takes the stored outputs, for when nbval has just checked them.
+    """
+    if not os.environ.get("STORED_OUTPUTS"):
         pages = (Path(env.doc2path(name)) for name in sorted(env.found_docs))
         _executed.update(
             notebooks.execute_all(p for p in pages if p.suffix == ".ipynb")

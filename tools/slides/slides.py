@@ -140,7 +140,8 @@ def deck(notebook: NotebookNode) -> list[Slide]:
                 make = _from_markdown if is_text else _from_code
                 slide = make(part, part.metadata.get("slide_title", heading))
                 slide.anchor = next(iter(numbering.anchors(part.source)), "")
-                slide.notes[:0] = chain(*openings.values())
+                own = part.metadata.get("slide_notes", "")
+                slide.notes[:0] = chain(*openings.values(), [own])
                 slide.lead_in = previous
                 slides.append(slide)
                 openings, previous = {}, ""
