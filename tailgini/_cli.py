@@ -10,19 +10,25 @@ import sys
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from pathlib import Path
-from typing import NoReturn, get_args
+from tempfile import TemporaryDirectory
+from typing import TYPE_CHECKING, NoReturn, get_args
 
 import pandas as pd
 
 from . import __version__
 from ._core.progress import progress_bar
+from ._files.frames import refuse_where
 from ._files.reader import read_table
 from ._forecast.backtest import Backtest, backtest
-from ._inputs.doubts import Doubt, collect
+from ._inputs.doubts import Doubt, collect, one_of_each
+from ._inputs.origin import mark
 from ._inputs.types import Method, Negative
-from ._report import calendar, screening, views
+from ._report import calendar, notes, screening, views
 from ._report.losses import compound, to_losses
 from ._report.report import tail_risk
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 _FORMATS = {"table": views.as_text, "csv": views.as_csv, "json": views.as_json}
 
@@ -151,6 +157,14 @@ def _files(options: argparse.Namespace) -> list[str]:
     plot, inputs = Path(options.plot or ""), (Path(f).expanduser() for f in files)
     if plot.is_file() and any(map(plot.samefile, inputs)):
         raise ValueError(f"--plot {plot} would overwrite an input; name another file.")
+    if options.plot:
+        from matplotlib.backend_bases import FigureCanvasBase
+
+        kinds = FigureCanvasBase.get_supported_filetypes()
+        if not plot.parent.is_dir() or plot.suffix[1:].lower() not in ("", *kinds):
+            raise ValueError(
+                f"--plot {plot} must be a .png, .pdf or .svg in a folder that exists."
+            )
     return files
 
 
@@ -163,13 +177,17 @@ def _flags(options: argparse.Namespace, function: Callable) -> dict:
 def _losses(options: argparse.Namespace) -> pd.DataFrame:
     table = read_table(_files(options), **_flags(options, read_table))
     if options.input == "prices":
+        advice = "not a positive price. Mend it, or use --missing or --input returns"
+        refuse_where(table <= 0, table, advice)
         return to_losses(table, frequency=options.frequency)
     losses = -table if options.input == "returns" else table
-    if not options.frequency:
-        return losses
-    # The report cannot see a split once the rows are compounded.
-    screening.warn_of(screening.of_values(losses, total_loss=1))
-    return compound(losses, options.frequency, options.blanks or "missing")
+    if options.frequency:
+        # The report cannot see a split once the rows are compounded.
+        screening.warn_of(screening.of_values(losses, total_loss=1))
+        losses = compound(losses, options.frequency, options.blanks or "missing")
+    if options.frequency or options.input == "returns":
+        mark(losses, "simple", False)
+    return losses
 
 
 def _analyse(
@@ -180,13 +198,10 @@ def _analyse(
     settings["volatility"] = None if volatility == "none" else volatility
     if options.frequency:
         settings["blanks"] = None
-    if options.frequency or options.input == "returns":
-        settings["total_loss"] = 1
+    settings["from_prices"] = options.input == "prices"
     if options.backtest:
-        if options.diagnostics or (options.method, options.negative) != (
-            "robust",
-            "keep",
-        ):
+        chosen = options.diagnostics, options.method, options.negative
+        if chosen != (None, "robust", "keep"):
             raise ValueError(
                 "--backtest takes no --diagnostics, --method or --negative."
             )
@@ -211,12 +226,7 @@ def _save_pictures(
 
     if options.plot:
         draw: Callable = plots.backtest if options.backtest else plots.firms
-        figure = draw(result)
-        try:
-            figure.savefig(options.plot, dpi=200)
-        except RuntimeError as error:
-            # Some formats need another program, as .pgf needs TeX.
-            raise ValueError(f"--plot {options.plot}: {error}") from None
+        _save(draw(result), Path(options.plot), dpi=200)
     if options.diagnostics and not isinstance(result, Backtest):
         Path(options.diagnostics).mkdir(exist_ok=True)
         ranked = result["mes"].dropna().sort_values(ascending=False).index
@@ -225,9 +235,23 @@ def _save_pictures(
                 # The rank keeps apart names that differ only in what a path cannot hold.
                 name = f"{rank:03}-" + re.sub(r"[^\w.-]+", "_", str(firm))[:60] + ".png"
                 figure = plots.diagnostics(losses, options.market, firm, result)
-                figure.savefig(Path(options.diagnostics, name), dpi=150)
+                _save(figure, Path(options.diagnostics, name), dpi=150)
                 plots.plt.close(figure)
                 bar.update()
+
+
+def _save(figure: "Figure", path: Path, dpi: int) -> None:
+    """Write beside the file and rename, so that a failure leaves the old one whole."""
+    try:
+        with TemporaryDirectory(dir=path.resolve().parent, prefix=".") as folder:
+            figure.savefig(Path(folder, path.name), dpi=dpi)
+            # matplotlib gives a bare name its suffix.
+            for file in list(Path(folder).iterdir()):
+                file.replace(path.with_name(file.name).resolve())
+    except Exception as error:
+        # Each format fails in its own way, as .pgf does without TeX.
+        reason = getattr(error, "strerror", None) or str(error) or repr(error)
+        raise ValueError(f"cannot save {path}: {reason}") from None
 
 
 def _warnings(doubts: list[Doubt], report: pd.DataFrame) -> Iterator[str]:
@@ -236,13 +260,18 @@ def _warnings(doubts: list[Doubt], report: pd.DataFrame) -> Iterator[str]:
     for doubt in dict.fromkeys(doubts):
         kinds.setdefault(doubt.code, []).append(doubt.message)
     codes = report.attrs.get("codes", {})
-    notes = report["notes"].str.split(views.BETWEEN_NOTES)
+    said = report["notes"].str.split(notes.BETWEEN)
     for label, code in codes.items():
         if code not in kinds:
-            first, *rest = (f for f in notes.index if code in map(codes.get, notes[f]))
-            likewise = f" (and likewise {len(rest)} more)" * bool(rest)
+            first, *rest = (f for f in said.index if code in map(codes.get, said[f]))
+            likewise = f" (and likewise {len(rest)} more)" if rest else ""
             kinds[code] = [f"{first}{likewise}: {report.attrs['doubts'][label]}"]
     return map(" ".join, kinds.values())
+
+
+def _warn(messages: Iterator[str]) -> None:
+    for message in messages:
+        print(f"tailgini: warning: {views.printable(message)}", file=sys.stderr)
 
 
 def _write(text: str, is_data: bool) -> None:
@@ -268,12 +297,13 @@ def main(arguments: Sequence[str] | None = None) -> int:
         with collect() as doubts:
             losses = _losses(options)
             result = _analyse(losses, options)
-        if options.plot or options.diagnostics:
-            _save_pictures(losses, result, options)
         report = result.tests if isinstance(result, Backtest) else result
-        for warning in _warnings(doubts, report):
-            print(f"tailgini: warning: {views.printable(warning)}", file=sys.stderr)
+        _warn(_warnings(doubts, report))
         _write(_FORMATS[options.format](report), options.format != "table")
+        if options.plot or options.diagnostics:
+            with collect() as doubts:
+                _save_pictures(losses, result, options)
+            _warn(doubt.message for doubt in one_of_each(doubts))
     except OSError as error:
         parser.error(f"{error.filename or 'the output'}: {error.strerror or error}")
     except (ValueError, ImportError) as error:

@@ -83,7 +83,7 @@ def simulate(
         "raise", or "count" to leave out the replications that raise ValueError or
         return None. It warns if that leaves them out of several named results at once.
     progress
-        Show a bar on standard error once a study has run for two seconds.
+        Show a bar in a terminal or a notebook once a study has run for two seconds.
 
     Returns
     -------

@@ -1,6 +1,6 @@
 """Plots of tails and of estimates. Importing this module loads matplotlib."""
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterable
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
@@ -8,6 +8,7 @@ from functools import partial
 import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
+from matplotlib import font_manager
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
@@ -18,11 +19,11 @@ from ._extremes.hill import hill
 from ._forecast import garch
 from ._forecast.backtest import Backtest
 from ._inputs import checks
-from ._inputs.doubts import collect
+from ._inputs.doubts import Doubt, collect, warn
 from ._inputs.types import Method
 from ._report.headline import MEASURES
-from ._report.pairing import pairs, panel
-from ._report.views import CONVENTION, period, printable
+from ._report.pairing import panel, together
+from ._report.views import CONVENTION, period, short_names
 from ._systemic.mes import mes
 
 __all__ = [
@@ -34,6 +35,7 @@ __all__ = [
     "pareto_quantiles",
 ]
 _BLUE, _RED = "#0072B2", "#D55E00"
+_MOST_PANELS, _MOST_LABELS = 4, 60
 _TITLES = dict(zip(MEASURES, ("VaR", "ES", "EGS", "MES", "tail Gini"), strict=True))
 
 
@@ -162,7 +164,8 @@ def firms(report: pd.DataFrame, comparison: pd.DataFrame | None = None) -> Figur
     Returns
     -------
     :
-        A figure of two panels, with the largest MES at the top.
+        A figure of two panels, with the largest MES at the top. A forecast from an
+        earlier date than the rest has a hollow point, and that date after its name.
 
     Examples
     --------
@@ -179,8 +182,13 @@ def firms(report: pd.DataFrame, comparison: pd.DataFrame | None = None) -> Figur
     fig, axes = plt.subplots(1, 2, figsize=size, sharey=True, layout="constrained")
     rows = np.arange(len(report))
     at = f" at p = {report.attrs['p']:g}" if "p" in report.attrs else ""
+    names, style = _labels(report.index)
     if comparison is not None:
         _which_differ(axes[1], comparison, report.index)
+    days = report.get("as_of", pd.Series("", report.index)).fillna("")
+    is_old = ((days != "") & (days < days.max())).to_numpy()
+    for row in rows[is_old]:
+        names[row] += f" (as of {days.iloc[row]})"
     if when := period(report):
         fig.suptitle(when)
     shown = ("mes", "tail_gini") if comparison is None else ("mes",)
@@ -188,14 +196,38 @@ def firms(report: pd.DataFrame, comparison: pd.DataFrame | None = None) -> Figur
         value, low, high = (report[name + suffix + e] for e in ("", "_low", "_high"))
         ax.hlines(rows, low, high, color=_BLUE, alpha=0.6)
         ax.plot(value, rows, "o", color=_BLUE, markersize=5)
+        if is_old.any():
+            ax.plot(value[is_old], rows[is_old], "o", color=_BLUE, ms=5, mfc="w")
         ax.axvline(0, color="0.6", lw=0.8)
         ax.locator_params("x", nbins=5)
         ax.set_xlabel(f"{_TITLES[name]}{at}, with its interval\n({CONVENTION})")
-    # A name with dollar signs is a name, not a formula.
-    names = [printable(name)[:40] for name in report.index]
-    axes[0].set_yticks(rows, names, parse_math=False)
+    axes[0].set_yticks(rows, names, **style)
     axes[0].set(ylabel="firm", ylim=(len(report) - 0.5, -0.5))
     return fig
+
+
+def _labels(firms: Iterable[Hashable], width: int = 40) -> tuple[list[str], dict]:
+    """Return names that all look different, and the text options that can draw them."""
+    names, families = short_names(firms, width), list(plt.rcParams["font.family"])
+    usual = font_manager.get_font(font_manager.findfont(font_manager.FontProperties()))
+    missing = {c for c in "".join(names) if not usual.get_char_index(ord(c))}
+    # matplotlib's own list lacks any font installed since it first ran.
+    for path in sorted(font_manager.findSystemFonts()) if missing else ():
+        with suppress(RuntimeError, OSError):
+            font = font_manager.get_font(path)
+            if drawn := {c for c in missing if font.get_char_index(ord(c))}:
+                font_manager.fontManager.addfont(path)
+                families.append(font.family_name)
+                missing -= drawn
+    if missing:
+        message = "No installed font has all the letters of these names, so codes stand for them."
+        warn(Doubt("no font", f"{message} Install one, such as Noto Sans CJK."))
+    codes = {ord(c): f"<{ord(c):X}>" for c in missing}
+    # A name with dollar signs is a name, not a formula.
+    return [n.translate(codes) for n in names], {
+        "family": families,
+        "parse_math": False,
+    }
 
 
 def _which_differ(ax: Axes, comparison: pd.DataFrame, ranked: pd.Index) -> None:
@@ -206,21 +238,22 @@ def _which_differ(ax: Axes, comparison: pd.DataFrame, ranked: pd.Index) -> None:
         x, y = np.append(a[differs], b[differs]), np.append(b[differs], a[differs])
         ax.plot(x, y, "s", color=_RED, mfc=fill, ms=5, label=label)
     ax.axline((0, 0), slope=1, color="0.8", lw=0.8)
-    names = [printable(name)[:12] for name in ranked]
-    ax.set_xticks(range(len(ranked)), names, rotation=90, size=7, parse_math=False)
+    names, style = _labels(ranked, 12)
+    ax.set_xticks(range(len(ranked)), names, rotation=90, size=7, **style)
     ax.set(xlim=(-0.5, len(ranked) - 0.5), xlabel="the other firm")
     measure = comparison.attrs.get("measure", "risk")
     title = f"whole-sample {_TITLES.get(measure, measure)} differs at 5%"
     ax.legend(title=title, ncols=2, loc="lower center", bbox_to_anchor=(0.5, 1))
 
 
-def backtest(result: Backtest, firm: Hashable | None = None) -> Figure:
+def backtest(result: Backtest, firm: Hashable | list[Hashable] | None = None) -> Figure:
     """Plot losses through time, with the forecast of VaR and its exceedances.
 
     Returns
     -------
     :
-        A figure with a panel for `firm`, or by default for each firm with forecasts.
+        A figure with a panel for `firm`, for each in a list, or by default for each firm
+        with forecasts. More than four share one panel, with a row of exceedances each.
 
     Examples
     --------
@@ -231,14 +264,21 @@ def backtest(result: Backtest, firm: Hashable | None = None) -> Figure:
     1
     """
     by_firm = dict(list(result.forecasts.groupby(level="firm", sort=False)))
-    if firm is not None and firm not in by_firm:
-        raise ValueError(f"firm = {firm!r} has no forecasts; see the notes in .tests.")
-    names = list(by_firm) if firm is None else [firm]
-    expected = result.tests["expected"]
-    fig = plt.figure(figsize=(7.5, min(1 + 2 * len(names), 200)), layout="constrained")
-    for number, name in enumerate(names, 1):
-        ax = fig.add_subplot(len(names), 1, number)
-        days = by_firm[name].droplevel("firm")
+    chosen = firm if isinstance(firm, list) else [] if firm is None else [firm]
+    for unknown in (each for each in chosen if each not in by_firm):
+        raise ValueError(
+            f"firm = {unknown!r} has no forecasts; see the notes in .tests."
+        )
+    tables = {each: by_firm[each].droplevel("firm") for each in chosen or by_firm}
+    names, style = _labels(tables)
+    if len(tables) > _MOST_PANELS:
+        return _exceedances(
+            list(tables.values()), names, style, result.tests.attrs["p"]
+        )
+    expected = result.tests["expected"].to_dict()
+    fig = plt.figure(figsize=(7.5, 1 + 2 * len(names)), layout="constrained")
+    for number, (each, days) in enumerate(tables.items()):
+        ax = fig.add_subplot(len(names), 1, number + 1)
         loss, var = days["loss"], days["value_at_risk"]
         hits, line = loss[loss > var], var
         if isinstance(days.index, pd.DatetimeIndex):
@@ -247,10 +287,32 @@ def backtest(result: Backtest, firm: Hashable | None = None) -> Figure:
         ax.plot(loss, ".", color="0.7", ms=2, rasterized=True, label="loss")
         ax.plot(line, color=_BLUE, lw=0.9, label="forecast of VaR")
         ax.plot(hits, "x", color=_RED, ms=5, label="exceedance")
-        counts = f"{len(hits)} exceedances, {expected[name]:.1f} expected"
-        ax.set_title(f"{printable(name)[:40]}: {counts}", size=10, parse_math=False)
+        counts = f"{len(hits)} exceedances, {expected[each]:.1f} expected"
+        ax.set_title(f"{names[number]}: {counts}", size=10, **style)
         ax.set(xlabel="date", ylabel=f"loss\n({CONVENTION})")
     fig.legend(*ax.get_legend_handles_labels(), loc="outside upper center", ncols=3)
+    return fig
+
+
+def _exceedances(
+    tables: list[pd.DataFrame], names: list[str], style: dict, p: float
+) -> Figure:
+    """Give each firm a row: a line over its days with a forecast, marked at exceedances."""
+    height = min(1.2 + 0.2 * len(tables), 10)
+    fig, ax = plt.subplots(figsize=(7.5, height), layout="constrained")
+    for row, days in enumerate(tables):
+        hits = days.index[days["loss"] > days["value_at_risk"]]
+        ax.plot(days.index[[0, -1]], [row, row], color="0.8", lw=0.6, zorder=1)
+        ax.plot(hits, [row] * len(hits), "|", color=_RED, ms=min(8, 500 / len(tables)))
+        names[row] += f"  {len(hits)} / {p * len(days):.1f}"
+    step = -(-len(tables) // _MOST_LABELS)
+    ax.set_yticks(range(0, len(tables), step), names[::step], size=8, **style)
+    which = "firm" if step == 1 else f"firm (one in {step} is named)"
+    ax.set(xlabel="date", ylabel=f"{which}, with exceedances / expected")
+    ax.set(
+        ylim=(len(tables) - 0.5, -0.5),
+        title=f"Losses above the forecast of VaR at p = {p:g}",
+    )
     return fig
 
 
@@ -287,10 +349,10 @@ def diagnostics(
     fig, axes = plt.subplots(2, 2, figsize=(7.5, 5.2), layout="constrained")
     in_time, *paths = axes.flat
     with collect():
-        options = ("blanks", "from_prices", "total_loss")
-        data = panel(losses, market, *map(report.attrs.get, options))
-        columns = [firm, data.table.columns[-1]]
-        pair, _ = next(pairs(replace(data, table=data.table[columns])))
+        blanks, from_prices = map(report.attrs.get, ("blanks", "from_prices"))
+        data = panel(losses, market, blanks, from_prices, None, "volatility" in row)
+        data = replace(data, total_loss=report.attrs.get("total_loss", data.total_loss))
+        pair, _ = together(data, list(data.table).index(firm))
         (x, y), label = pair.samples, "the firm's loss"
         if "volatility" in row:
             x, y = (row["volatility"] * garch.Garch(v).residuals for v in (x, y))
@@ -322,5 +384,6 @@ def diagnostics(
     of_eta.axhline(1, color="0.3", ls="--", lw=1)
     of_mes.set_title("Does k change MES?", size=10)
     of_mes.legend()
-    fig.suptitle(f"{printable(firm)[:40]} (regime: {row['regime']})", parse_math=False)
+    (name,), style = _labels([firm], 70)
+    fig.suptitle(f"{name} (regime: {row['regime']})", **style)
     return fig

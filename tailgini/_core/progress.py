@@ -1,5 +1,6 @@
 """Long runs: a progress bar, and work shared out to an executor."""
 
+import sys
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Executor
 from typing import TYPE_CHECKING, TypeVar
@@ -15,9 +16,13 @@ def progress_bar(total: int, unit: str, wanted: bool) -> "tqdm":
     # tqdm reads its environment on import, so that waits until a bar is wanted.
     from tqdm import tqdm
 
+    # A notebook keeps a pink strip wherever standard error was written to.
+    in_notebook = type(sys.stdout).__module__.startswith("ipykernel")
+    file = sys.stdout if in_notebook else sys.stderr
+    is_seen = in_notebook or (file is not None and file.isatty())
     # disable=False would override TQDM_DISABLE, which silences the bar in a build.
-    quiet = {} if wanted else {"disable": True}
-    return tqdm(total=total, unit=unit, delay=2, leave=False, **quiet)
+    quiet = {} if wanted and is_seen else {"disable": True}
+    return tqdm(total=total, unit=unit, delay=2, leave=False, file=file, **quiet)
 
 
 def in_order(

@@ -15,6 +15,7 @@ from .order import listed
 
 HEAD_ROWS = 200
 NO_TABLE = "it holds no table; it needs a row of column names, then rows of numbers."
+BESIDE = "stands beside the table; delete such cells, or move them to another sheet."
 TOTAL = re.compile(
     r"(grand |sub-?)?totals?\b|(sum|summe|average|mean|median|max|min|count|gesamt)\b|合计",
     re.I,
@@ -160,9 +161,11 @@ def body(header: Header, rows: list[Row], is_text_file: bool) -> pd.DataFrame:
 
 
 def _require_width(row: Row, width: int, is_text_file: bool) -> None:
+    extra = [as_text(cell) for cell in row.cells[width:] if cell != ""]
+    if extra and (not is_text_file or row.cells[width] == ""):
+        raise ValueError(f"{extra[0][:40]!r} in row {row.number} {BESIDE}")
     # A workbook stores no trailing empty cells; in text a short row has lost some.
-    is_short = is_text_file and len(row.cells) < width
-    if is_short or any(cell != "" for cell in row.cells[width:]):
+    if extra or (is_text_file and len(row.cells) < width):
         raise ValueError(
             f"row {_quoted(row)} has {len(row.cells)} cell(s) and the header has {width}; give "
             "each row one cell for each name, and quote a number that holds the delimiter."

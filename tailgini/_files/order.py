@@ -1,7 +1,9 @@
 """Putting dated rows in order, and naming rows in a message."""
 
 from collections.abc import Iterable
+from itertools import product
 
+import numpy as np
 import pandas as pd
 
 from .._inputs.doubts import Doubt, warn
@@ -27,7 +29,26 @@ def in_order(table: pd.DataFrame, name: str, advice: str = "") -> pd.DataFrame:
             f"{place(copies[0])}. Each was counted once{advice}."
         )
         warn(Doubt("repeated rows", message))
+    if not table.index.is_monotonic_increasing:
+        _require_no_swap(table.index, name)
     return table.sort_index(kind="stable")
+
+
+def _require_no_swap(dates: pd.DatetimeIndex, name: str) -> None:
+    """Refuse dates whose jumps against the rows' order vanish if day and month swap."""
+    written = dates.tz_localize(None).normalize()
+    swapped = pd.to_datetime(written.strftime("%F"), format="%Y-%d-%m", errors="coerce")
+    direction = np.sign(np.median((written[1:] - written[:-1]).days))
+    readings = product((written, swapped), repeat=2)
+    steps = direction * np.array([(b[1:] - a[:-1]).days for a, b in readings])
+    is_back, is_mended = steps[0] < 0, ((steps > 0) & (steps <= 14)).any(axis=0)
+    if np.sum(is_back & is_mended) > max(is_back.sum() / 2, 1):
+        row = (is_back & is_mended).argmax()
+        raise ValueError(
+            f"{name} has dates that jump back and forth, as from {place(dates[row])} to "
+            f"{place(dates[row + 1])}: day and month seem swapped on days 1 to 12. Use "
+            "the original file, or sort the rows if their dates are right."
+        )
 
 
 def place(label: object) -> str:
@@ -38,6 +59,5 @@ def place(label: object) -> str:
 
 def listed(items: Iterable[str], most: int = 5) -> str:
     items = list(items)
-    return ", ".join(items[:most]) + f" and {len(items) - most} more" * (
-        len(items) > most
-    )
+    more = f" and {len(items) - most} more" if len(items) > most else ""
+    return ", ".join(items[:most]) + more

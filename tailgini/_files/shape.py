@@ -66,6 +66,7 @@ def _sorted_out(
         column for _, column in grid.body.rename(columns=names.__getitem__).items()
     ]
     found, days = roles.assign(named)
+    _require_one_table(named, found)
     labels = [c for c, role in zip(named, found, strict=True) if role == "label"]
     columns = []
     for place in (p for p, role in enumerate(found) if role == "value"):
@@ -82,6 +83,21 @@ def _sorted_out(
     if not columns:
         raise ValueError("it has no column of numbers; it needs at least one.")
     return days, labels, columns
+
+
+def _require_one_table(columns: list[pd.Series], found: list[roles.Role]) -> None:
+    """Refuse a few rows of cells that an empty column, or labels, set off from the table."""
+    if not {"blank", "label"} & set(found):
+        return
+    counts = np.array([(column.notna() & (column != "")).sum() for column in columns])
+    for edge in (p for p, role in enumerate(found) if role in ("blank", "label")):
+        for side in slice(edge, None), slice(edge + 1):
+            # With dates of its own, it may be the prices of a firm that was listed late.
+            most = counts.max() / 2
+            most = min(most, 20) if "date" in found[side] else most
+            if "value" in found[side] and counts[side].max() < most:
+                first = columns[side][found[side].index("value")]
+                raise ValueError(f"column {first.name or edge + 1!r} {header.BESIDE}")
 
 
 def _dates_of(column: Column, days: dict[int, pd.Series]) -> int:

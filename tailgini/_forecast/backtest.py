@@ -16,11 +16,12 @@ from .._inputs import checks
 from .._inputs.doubts import CannotEstimate, collect
 from .._inputs.rows import Rows
 from .._inputs.types import Floats
+from .._report import cap
 from .._report.calendar import Blanks
 from .._report.headline import MEASURES, fit_measures
-from .._report.pairing import Panel, panel
+from .._report.notes import BETWEEN
+from .._report.pairing import panel
 from .._report.report import screened_pairs
-from .._report.views import BETWEEN_NOTES
 from . import garch
 from .scoring import COUNTS, judge
 
@@ -115,10 +116,10 @@ def backtest(
     >>> result.tests["days"].to_dict()
     {'GS': 2271, 'JPM': 2271}
     """
-    p, refit = checks.probability(p), checks.count(refit, "refit")
+    p, refit = checks.tail_probability(p, True), checks.count(refit, "refit")
     window = checks.count(window, "window", garch.FEWEST if volatility else 60)
     size = None if checks.is_auto(k) else checks.one_tail_size(k, window)
-    data = panel(losses, market, blanks, from_prices, total_loss)
+    data = panel(losses, market, blanks, from_prices, total_loss, is_forecast=True)
     garch.require_returns(data.table, volatility)
 
     pairs, notes = {}, {}
@@ -147,11 +148,15 @@ def backtest(
         firm = next(iter(notes))
         raise ValueError(f"Every firm failed. {firm}: {notes[firm][-1]}.")
 
-    made = {f: _possible(pd.concat(blocks[f]), data) for f in pairs if f in blocks}
+    made = {firm: pd.concat(blocks[firm]) for firm in pairs if firm in blocks}
+    for firm, table in made.items():
+        capped, cut = cap.cap(dict(table.loc[:, "market_var":]), pairs[firm].ceiling)
+        made[firm] = table.assign(**capped)
+        notes[firm] += [doubt.label for doubt in cap.doubts(cut)]
     firms = pd.Index(list(pairs), name="firm", tupleize_cols=False)
     tests = pd.DataFrame([judge(made[f], p) if f in made else {} for f in firms], firms)
     tests = tests.astype(dict.fromkeys(COUNTS, "Int64"))
-    tests["notes"] = [BETWEEN_NOTES.join(notes[firm]) for firm in firms]
+    tests["notes"] = [BETWEEN.join(notes[firm]) for firm in firms]
     tests.attrs["p"] = p
     # As keys of concat, the names from two-level columns would become two levels.
     forecasts = pd.concat(made.values())
@@ -210,10 +215,3 @@ def _forecast(
         ]
 
     return {firm: block(x) for firm, x in firms.items()}
-
-
-def _possible(forecasts: pd.DataFrame, data: Panel) -> pd.DataFrame:
-    """As in the report, no forecast passes a total loss, nor MES the ES."""
-    limited = forecasts.loc[:, "market_var":"egs"].clip(upper=data.total_loss)
-    mes = np.minimum(forecasts["mes"], limited["expected_shortfall"])
-    return forecasts.assign(**limited, mes=mes)

@@ -5,35 +5,44 @@ their influence values day by day cancels what they share.
 """
 
 from collections.abc import Hashable
-from dataclasses import replace
 from functools import lru_cache
-from itertools import combinations
-from typing import Literal
+from itertools import combinations, compress
+from typing import Literal, NamedTuple
 
 import numpy as np
 import pandas as pd
 from scipy import special
 
-from .._core.fit import Fit, Influence
+from .._core.fit import Influence
 from .._core.intervals import standard_errors
 from .._core.progress import progress_bar
 from .._inputs import checks
 from .._inputs.doubts import CannotEstimate
 from .._inputs.rows import Rows
-from .._inputs.types import Floats, Values
+from .._inputs.types import Floats
+from .._report import cap
 from .._report.calendar import Blanks
 from .._report.headline import MEASURES, Measure, fit_measures
-from .._report.pairing import panel
+from .._report.notes import BETWEEN
+from .._report.pairing import panel, together
 from .._report.report import screened_pairs
-from .._report.views import BETWEEN_NOTES
 
 # What does not cancel is the firms' relative volatility, which can last for years. So
 # the HAC error has fewer cosines than the report's: the most that kept the test's size
 # under 8% on markets with two variances from CHOSEN_ON, in benchmarks/coverage_study.py.
 _COSINES = 4
 _FIGURES = "first_value", "second_value", "contrast", "estimate", "low", "high"
-# A firm's fit, its influence values day by day, and whether it is clearly above zero.
-_Fitted = tuple[Fit, Floats, bool]
+
+
+class _Fitted(NamedTuple):
+    """A firm's measure, and its influence values day by day."""
+
+    rows: Rows
+    value: float
+    daily: Floats
+    is_clearly_positive: bool
+    is_cut: bool
+    is_time_series: bool
 
 
 def compare(
@@ -44,6 +53,7 @@ def compare(
     measure: Measure = "mes",
     k: int | Literal["auto"] = "auto",
     confidence_level: float = 0.95,
+    time_series: bool | None = None,
     blanks: Blanks | None = None,
     from_prices: bool | None = None,
     total_loss: float | None = None,
@@ -51,10 +61,10 @@ def compare(
 ) -> pd.DataFrame:
     """Test, for each pair of firms, whether their tail risk differs.
 
-    Both firms are estimated on the days that they share, as the headline of `tail_risk`
-    is. The standard error of their contrast is the HAC one of its influence values,
-    from four cosines, or that for independent days if it is larger. The reference law is
-    Student's t with four degrees of freedom.
+    Both firms are estimated over the periods that they share with the market, as the
+    headline of `tail_risk` is. The standard error of their contrast is the HAC one of its
+    influence values, from four cosines, or that for independent days if it is larger. The
+    reference law is Student's t with four degrees of freedom.
 
     The test keeps near its level even if each firm has a long-lasting volatility of its
     own. On other markets it is cautious, and finds only large differences; see chapter 9.
@@ -66,6 +76,9 @@ def compare(
     measure
         "mes", "tail_gini", "expected_shortfall", "value_at_risk" or "egs". The last
         three are carried out to p, like the report's extreme_es.
+    time_series
+        False takes the rows as independent, which gives the plain paired test with the
+        normal law, and more power. None is False only for rows such as claims.
 
     Returns
     -------
@@ -75,7 +88,8 @@ def compare(
         first over second, where both values are over two standard errors above zero,
         and otherwise "difference". estimate is that contrast, with its interval from low
         to high. pvalue is two-sided, and adjusted_pvalue is Holm's, for all the pairs at
-        once. notes says why a pair has no result.
+        once. notes says why a pair has no result, and names a value that was cut to a
+        total loss; the contrast is then that of the cut values.
 
     Examples
     --------
@@ -84,67 +98,88 @@ def compare(
     >>> pairs["contrast"].to_dict()
     {('GS', 'JPM'): 'ratio'}
     """
-    p, level = checks.probability(p), checks.level(confidence_level, "confidence_level")
+    p, level = (
+        checks.tail_probability(p, True),
+        checks.level(confidence_level, "confidence_level"),
+    )
     checks.option(measure, "measure", MEASURES)
     size = None if checks.is_auto(k) else checks.count(k, "k", 2)
     data = panel(losses, market, blanks, from_prices, total_loss)
     if data.table.shape[1] < 3:
         raise ValueError("losses has only one firm; a comparison needs two.")
-    if not data.table.index.is_unique:
-        data = replace(data, table=data.table.reset_index(drop=True))
-    samples, has_day, notes = {}, {}, {}
-    for firm, pair, doubts in screened_pairs(data):
-        samples[firm] = np.array(pair.samples)
-        has_day[firm] = data.table.index.isin(pair.labels)
-        notes[firm] = [f"{firm}: {doubt.label}" for doubt in doubts]
+    firms, notes = data.table.columns[:-1], []
+    for firm, _, doubts in screened_pairs(data):
+        notes.append([f"{firm}: {doubt.label}" for doubt in doubts])
+    calendars = [np.isnan(losses).tobytes() for losses in data.values]
 
-    @lru_cache(4 * len(samples))
-    def fitted(firm: Hashable, days: bytes) -> _Fitted:
-        is_shared = np.frombuffer(days, bool)[has_day[firm]]
-        if not is_shared.any():
-            raise CannotEstimate("no day has a loss for both firms and the market")
-        rows = Rows(tuple(samples[firm][:, is_shared]))
-        try:
-            fit = fit_measures(rows, size, p)[measure]
-        except CannotEstimate as error:
-            raise CannotEstimate(f"for {firm}, {error}".rstrip(".")) from None
-        (influence,), daily = fit.influences(), np.zeros(fit.n)
-        np.add.at(daily, *influence)
-        independent, _ = standard_errors(rows, influence, _COSINES)
-        return fit, daily, bool(fit.value > 2 * independent)
+    # A firm's figure depends on the other firm only through its calendar.
+    @lru_cache(4 * len(firms))
+    def fitted(firm: int, calendar: bytes) -> _Fitted:
+        rows, _ = together(data, firm, calendars.index(calendar))
+        return _fit(rows, firms[firm], measure, size, p)
 
-    results, names = [], list(combinations(samples, 2))
-    with progress_bar(len(names), "pair", progress) as bar:
-        for a, b in names:
-            days, said = (has_day[a] & has_day[b]).tobytes(), notes[a] + notes[b]
+    results, places = [], list(combinations(range(len(firms)), 2))
+    with progress_bar(len(places), "pair", progress) as bar:
+        for a, b in places:
+            said = notes[a] + notes[b]
             try:
-                figures = _contrast(fitted(a, days), fitted(b, days), level)
+                first, second = fitted(a, calendars[b]), fitted(b, calendars[a])
+                figures = _contrast(first, second, level, time_series)
+                cut = compress(_FIGURES, [first.is_cut, second.is_cut])
+                said += [doubt.label for doubt in cap.doubts(cut)]
             except CannotEstimate as error:
-                figures, said = [np.nan] * 7, [*said, f"not compared: {error}"]
-            results.append([days.count(1), *figures, BETWEEN_NOTES.join(said)])
+                figures = [len(together(data, a, b)[0].samples[0]), *[np.nan] * 7]
+                said.append(f"not compared: {error}")
+            results.append([*figures, BETWEEN.join(said)])
             bar.update()
-    index = pd.MultiIndex.from_tuples(names, names=["first", "second"])
+    index = pd.MultiIndex.from_tuples(combinations(firms, 2), names=["first", "second"])
     table = pd.DataFrame(results, index, ["n", *_FIGURES, "pvalue", "notes"])
     table.attrs["measure"] = measure
     adjusted = holm(table["pvalue"].to_numpy())
     return table.assign(adjusted_pvalue=adjusted, notes=table.pop("notes"))
 
 
-def _contrast(first: _Fitted, second: _Fitted, level: float) -> list[Values | str]:
-    """Return the `_FIGURES` of a pair, and its p-value."""
-    (a, of_a, a_is_positive), (b, of_b, b_is_positive) = first, second
-    gap, daily = a.value - b.value, of_a - of_b
+def _fit(rows: Rows, firm: Hashable, measure: str, k: int | None, p: float) -> _Fitted:
+    if not (n := len(rows.samples[0])):
+        raise CannotEstimate("no day has a loss for both firms and the market")
+    try:
+        fit = fit_measures(rows, k, p)[measure]
+    except CannotEstimate as error:
+        raise CannotEstimate(f"for {firm}, {error}".rstrip(".")) from None
+    (influence,) = fit.influences()
+    independent, _ = standard_errors(rows, influence, _COSINES)
+    value, daily = float(fit.value), np.bincount(*influence, minlength=n)
+    capped, cut = cap.cap({measure: value}, rows.ceiling)
+    if cut:
+        daily *= capped[measure] / value
+    return _Fitted(
+        rows,
+        capped[measure],
+        daily,
+        value > 2 * independent,
+        bool(cut),
+        rows.is_time_series(),
+    )
+
+
+def _contrast(a: _Fitted, b: _Fitted, level: float, time_series: bool | None) -> list:
+    """Return a pair's n, its `_FIGURES` and its p-value."""
+    gap, daily = a.value - b.value, a.daily - b.daily
     # A crisis multiplies both firms' figures, so it cancels best in their log ratio.
-    if is_ratio := a_is_positive and b_is_positive:
-        gap, daily = np.log(a.value / b.value), of_a / a.value - of_b / b.value
+    if is_ratio := a.is_clearly_positive and b.is_clearly_positive:
+        gap, daily = np.log(a.value / b.value), a.daily / a.value - b.daily / b.value
     days = np.flatnonzero(daily)
+    error, hac = standard_errors(a.rows, Influence(days, daily[days]), _COSINES)
+    freedom = np.inf
+    if time_series or (time_series is None and (a.is_time_series or b.is_time_series)):
+        error, freedom = max(error, hac), _COSINES
     # If one firm is a multiple of the other, the error is zero.
-    error = max(*standard_errors(a.rows, Influence(days, daily[days]), _COSINES), 1e-12)
-    margin = special.stdtrit(_COSINES, (1 + level) / 2) * error
+    error = max(error, 1e-12)
+    margin = special.stdtrit(freedom, (1 + level) / 2) * error
     ends = gap + np.array([0, -margin, margin])
     contrast = ["ratio", *np.exp(ends)] if is_ratio else ["difference", *ends]
-    pvalue = 2 * special.stdtr(_COSINES, -np.abs(gap) / error)
-    return [a.value, b.value, *contrast, pvalue]
+    pvalue = 2 * special.stdtr(freedom, -abs(gap) / error)
+    return [len(daily), a.value, b.value, *contrast, pvalue]
 
 
 def holm(pvalues: Floats) -> Floats:

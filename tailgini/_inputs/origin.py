@@ -6,30 +6,34 @@ import pandas as pd
 
 def mark(losses: pd.DataFrame, returns: str, is_uneven: bool) -> None:
     """Record what the values cannot show. `is_uneven` says that the calendars differed."""
-    losses.attrs = {"returns": returns, "sizes": _sizes(losses), "uneven": is_uneven}
+    losses.attrs |= {"returns": returns, "sizes": _sizes(losses), "uneven": is_uneven}
 
 
 def is_uneven(losses: pd.Series | pd.DataFrame) -> bool:
     return bool(losses.attrs.get("uneven"))
 
 
-def origin(losses: object, values: pd.DataFrame | np.ndarray) -> tuple[bool, float]:
-    """Return whether `to_losses` made these losses, and their value for a loss of 100%.
+def total_loss(attrs: dict, table: pd.DataFrame, market: pd.Series) -> float:
+    """Return the value of a loss of 100% in a table with this mark.
 
-    pandas keeps attrs through ``100 * losses``, so the sizes vouch for the unit: a factor
-    that the largest and the sum share is the unit, and a part of the table is no larger.
+    pandas keeps attrs through ``100 * losses``, so the sizes vouch for the unit. It is the
+    factor that the two smallest share, which no stray large value moves. A part of the
+    table is in fractions if the market's losses can be.
     """
-    attrs = getattr(losses, "attrs", {})
-    if attrs.get("returns") != "simple" or not np.all(attrs.get("sizes")):
-        return "returns" in attrs, np.inf
-    largest, total = (
-        float(f"{r:.10g}") for r in np.divide(_sizes(values), attrs["sizes"])
-    )
-    if largest == total > 0 or largest == 100:
-        return True, largest
-    return True, 1.0 if largest <= 1 else np.inf
+    if attrs.get("returns") != "simple" or "sizes" not in attrs:
+        return np.inf
+    sizes = zip(_sizes(table), attrs["sizes"], strict=False)
+    factors = [float(f"{now / then:.10g}") if then else np.nan for now, then in sizes]
+    if factors[-1] == factors[-2] < np.inf:
+        return factors[-1]
+    if factors[0] == 100:
+        return 100.0
+    return 1.0 if market.abs().max() <= 1 else np.inf
 
 
-def _sizes(values: pd.DataFrame | np.ndarray) -> list[float]:
-    sizes = np.abs(np.asarray(values))
-    return [float(np.nanmax(sizes, initial=0)), float(np.nansum(sizes))]
+def _sizes(table: pd.DataFrame) -> list[float]:
+    """Return the largest size of a loss, and the two smallest above zero."""
+    sizes = np.abs(table.to_numpy())
+    least = sizes.min(where=sizes > 0, initial=np.inf)
+    second = sizes.min(where=sizes > least, initial=np.inf)
+    return [float(np.nanmax(sizes, initial=0)), float(least), float(second)]

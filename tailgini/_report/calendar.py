@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from .._files.dates import EARLIEST_MIDNIGHT, are_a_day_early
+from .._files.order import place
 from .._inputs.types import Flags, Floats
 
 Blanks: TypeAlias = Literal["closed", "missing"]
@@ -58,6 +59,20 @@ def require_same_days(table: pd.DataFrame) -> None:
             )
 
 
+def unfinished(table: pd.DataFrame, frequency: str) -> dict[str, str]:
+    """Name the last period of each column whose next row would have fallen inside it."""
+    dates, periods = table.index, {}
+    step = max(dates.diff().to_series().quantile(0.7), pd.Timedelta(days=1))
+    lasts = table.notna()[::-1].idxmax()
+    for last in lasts.unique():
+        ahead = pd.date_range(last + step, periods=7)
+        following = ahead[ahead.day_of_week.isin(dates.day_of_week)][0]
+        counts = pd.Series(0, [last, following]).resample(frequency).size()
+        if counts.max() == 2:
+            periods[last] = place(counts.idxmax())
+    return {str(name): periods[last] for name, last in lasts.items() if last in periods}
+
+
 def is_listed(is_there: Flags) -> Flags:
     """Mark each series from its first value to its last."""
     seen = np.logical_or.accumulate
@@ -74,34 +89,35 @@ def is_closed(losses: pd.DataFrame, blanks: Blanks) -> Flags:
 
 
 def same_spans(
-    pair: Floats,
+    series: Floats,
     dates: pd.DatetimeIndex,
     closed: Flags,
     from_prices: bool,
     total_loss: float,
 ) -> tuple[Floats, Flags]:
-    """Return two series of losses, and the rows on which they cover the same time.
+    """Return several series of losses, and the rows on which they cover the same time.
 
-    Where one traded while the other was closed, its losses are carried to the next row
+    Where one traded while another was closed, its losses are carried to the next row
     that they share: compounded if `total_loss` is finite, and otherwise added. From
     prices, the loss after any other blank covers that blank too, and has no partner.
     """
-    is_there = ~np.isnan(pair)
-    both, alone = is_there[0] & is_there[1], is_there[0] ^ is_there[1]
-    (rows,) = both.nonzero()
+    is_there = ~np.isnan(series)
+    both = is_there.all(axis=0)
+    alone, (rows,) = is_there.any(axis=0) & ~both, both.nonzero()
     if len(rows) < 2 or not alone[rows[0] : rows[-1]].any():
-        return pair, both
+        return series, both
 
     def per_span(values: Floats | Flags) -> Floats:
-        return np.add.reduceat(values[..., : rows[-1] + 1] * 1.0, rows[:-1] + 1, -1)
+        return np.add.reduceat(values[..., : rows[-1] + 1], rows[:-1] + 1, -1)
 
-    losses = np.nan_to_num(pair)
+    losses = np.nan_to_num(series)
     totals = per_span(losses)
     if total_loss < np.inf:
-        with np.errstate(divide="ignore"):
+        with np.errstate(divide="ignore", invalid="ignore"):
             totals = -total_loss * np.expm1(per_span(np.log1p(-losses / total_loss)))
     is_short = (per_span(alone) > 0) & ~is_long(dates[both])
     is_joined = is_short & (per_span(alone & ~closed) == 0)
     losses[:, rows[1:][is_joined]] = totals[:, is_joined]
-    both[rows[1:][is_short & ~is_joined & from_prices]] = False
+    if from_prices:
+        both[rows[1:][is_short & ~is_joined]] = False
     return losses, both

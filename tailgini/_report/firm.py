@@ -19,7 +19,7 @@ from .._extremes.extrapolation import days_in_tail
 from .._extremes.hill import HillFit
 from .._files.order import place
 from .._forecast import garch
-from .._inputs.doubts import CannotEstimate, collect, warn
+from .._inputs.doubts import CannotEstimate, Doubt, collect, warn
 from .._inputs.rows import Rows
 from .._inputs.types import Method, Negative, Regime
 from .._kendall.tau import TauFit
@@ -41,8 +41,9 @@ _MEASURES = (
 )
 
 
-def _residuals(market: Rows) -> Rows:
-    return Rows((garch.Garch(market.samples[0], "market").residuals,))
+def _residuals(market: Rows) -> tuple[Rows, list[Doubt]]:
+    with collect() as doubts:
+        return Rows((garch.Garch(market.samples[0], "market").residuals,)), doubts
 
 
 class Options(NamedTuple):
@@ -79,7 +80,8 @@ class Firm:
         try:
             if self.options.volatility:
                 volatility = garch.Garch(losses.samples[0])
-                market = market.once(_residuals)
+                market, doubts = market.once(_residuals)
+                warn(*doubts)
                 self.rows = Rows((volatility.residuals, *market.samples), losses.labels)
             k = self._size()
         except CannotEstimate as error:

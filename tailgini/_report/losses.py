@@ -38,7 +38,8 @@ def to_losses(
         "simple" or "log".
     frequency
         A pandas period such as "W-FRI" or "ME". Each column's price for a period is
-        its last one within that period, and is missing if it has none.
+        its last one within that period, and is missing if it has none. A last period
+        that the prices do not finish is kept, but forecasts and backtests leave it out.
 
     Returns
     -------
@@ -58,7 +59,7 @@ def to_losses(
     table = in_order(as_table(prices, "prices"), "prices")
     reason = (
         "not a positive price. Mend it, or name it with missing= (--missing) if it is a "
-        "code; returns need no conversion (--input returns)"
+        "code; returns need no conversion to losses but a minus sign"
     )
     refuse_where(table <= 0, table, reason)
     _warn_of_noise(table)
@@ -67,6 +68,7 @@ def to_losses(
     if frequency is not None:
         periods = _periods(table, frequency)
         losses = _losses(_trading(periods.last(), periods), returns)
+        losses.attrs = {"unfinished": calendar.unfinished(table, frequency)}
     screening.warn_of([*findings, *screening.of_calendar(losses, from_prices=True)])
     is_there = losses.notna().to_numpy().T
     is_skipped = calendar.is_listed(is_there) & ~is_there & is_there.any(axis=0)
@@ -98,7 +100,9 @@ def compound(
         )
         message = f"Left out the periods with a blank in {listed(blanks_in)}."
         warn(Doubt("periods left out", f"{message} {calendar.IF_CLOSED}"))
-    return _trading(whole.where(is_whole), periods)
+    result = _trading(whole.where(is_whole), periods)
+    result.attrs = {"unfinished": calendar.unfinished(table, frequency)}
+    return result
 
 
 def _losses(prices: pd.DataFrame, returns: str) -> pd.DataFrame:
@@ -124,17 +128,19 @@ def _periods(table: pd.DataFrame, frequency: str) -> Resampler:
             f"frequency = {frequency!r} needs dates, and the table has none; add a "
             "column of dates, or leave frequency out."
         )
-    examples = "use one such as 'W-FRI' for weeks or 'ME' for months"
     try:
         step = to_offset(frequency)
     except (ValueError, TypeError):
         raise ValueError(
-            f"frequency = {frequency!r} is not a pandas frequency; {examples}."
+            f"frequency = {frequency!r} is not a pandas frequency; use one such as "
+            "'W-FRI' for weeks or 'ME' for months."
         ) from None
     start = table.index[0] + step
-    if 2 * (start + step - start) < table.index.diff().min():
+    if 2 * (start + step - start) < (least := table.index.diff().min()):
+        coarser = "'W-FRI'" if least.days < 14 else "'YE'"
         raise ValueError(
-            f"frequency = {frequency!r} is finer than the rows; {examples}."
+            f"frequency = {frequency!r} is finer than the rows; leave it out, or use a "
+            f"longer period, such as {coarser}."
         )
     # A Monday that slips to Sunday stays in the same week to Friday.
     if frequency != "W-FRI":

@@ -1,20 +1,21 @@
 """Setting each firm beside the market."""
 
-from collections.abc import Hashable, Iterator
+from collections import ChainMap
+from collections.abc import Hashable
 from dataclasses import dataclass
+from functools import cached_property
 from typing import get_args
 
 import numpy as np
 import pandas as pd
 
-from .._files.frames import as_table
+from .._files.frames import as_table, refuse_where
 from .._files.order import in_order, listed, place
-from .._inputs import checks
+from .._inputs import checks, origin
 from .._inputs.doubts import Doubt
-from .._inputs.origin import origin
 from .._inputs.rows import Rows, align
-from .._inputs.types import Flags
-from . import calendar
+from .._inputs.types import Flags, Floats
+from . import calendar, screening
 
 
 @dataclass(frozen=True)
@@ -26,6 +27,16 @@ class Panel:
     blanks: calendar.Blanks | None
     from_prices: bool
     total_loss: float
+    # By column, the last period if it was left out as unfinished.
+    unfinished: dict[Hashable, str]
+
+    @cached_property
+    def values(self) -> Floats:
+        return np.ascontiguousarray(self.table.to_numpy().T)
+
+    @cached_property
+    def closed(self) -> Flags:
+        return calendar.is_closed(self.table, self.blanks or "missing")
 
 
 def panel(
@@ -34,16 +45,34 @@ def panel(
     blanks: calendar.Blanks | None = None,
     from_prices: bool | None = None,
     total_loss: float | None = None,
+    is_forecast: bool = False,
 ) -> Panel:
     """Check the data of a report. What is not given is taken from `to_losses`' mark."""
-    table = as_table(losses, "losses")
-    marked_prices, marked_total = origin(losses, table)
-    from_prices = marked_prices if from_prices is None else bool(from_prices)
-    total_loss = marked_total if total_loss is None else checks.total_loss(total_loss)
+    attrs = getattr(losses, "attrs", {})
+    from_prices = bool("returns" in attrs if from_prices is None else from_prices)
     checks.option(blanks or "missing", "blanks", get_args(calendar.Blanks))
-    table, name = _market_last(table, market, from_prices)
+    given = as_table(losses, "losses")
+    table, name = _market_last(given, market, from_prices)
     calendar.require_same_days(table)
-    return Panel(table, name, blanks, from_prices, total_loss)
+    if total_loss is None:
+        total_loss = origin.total_loss(attrs, given, table.iloc[:, -1])
+    else:
+        total_loss = checks.total_loss(total_loss)
+        reason = f"above total_loss = {total_loss:g}, in whose unit the losses must be"
+        refuse_where(table > total_loss, table, f"{reason}. {screening.REMEDY}")
+    ends = {}
+    if is_forecast and isinstance(table.index, pd.DatetimeIndex):
+        marks = (
+            getattr(each, "attrs", {}).get("unfinished", {})
+            for each in (losses, market)
+        )
+        marked = ChainMap(*marks)
+        ends = {
+            c: marked[str(c)] for c in table if marked.get(str(c), "") in table.index
+        }
+    for column, end in ends.items():
+        table.loc[table.index >= end, [column]] = np.nan
+    return Panel(table, name, blanks, from_prices, total_loss, ends)
 
 
 def _market_last(
@@ -79,28 +108,34 @@ def _market_last(
     return pd.concat([table, y.rename(label)], axis=1), name
 
 
-def pairs(panel: Panel) -> Iterator[tuple[Rows, list[Doubt]]]:
-    """Yield each firm's losses and the market's, over the same spans of time."""
-    table, dates = panel.table, panel.table.index
+def together(panel: Panel, *firms: int) -> tuple[Rows, list[Doubt]]:
+    """Return the first firm's losses and the market's, over spans that all firms share."""
+    dates, names = panel.table.index, panel.table.columns[[firms[0], -1]]
+    losses = panel.values[[*firms, -1]]
+    is_there = ~np.isnan(losses)
+    shared, doubts = is_there.all(axis=0), []
+    # Losses that cannot be what they are marked as are added, and never cut.
+    is_possible = not (losses[[0, -1]] > panel.total_loss).any()
+    total_loss = panel.total_loss if is_possible else np.inf
     is_dated = isinstance(dates, pd.DatetimeIndex) and dates.is_unique
-    closed = is_dated and calendar.is_closed(table, panel.blanks or "missing")
-    # The market's blank is not bridged unasked: that would merge the firm's days.
-    is_firm_bridged = panel.from_prices and not panel.blanks
-    # Losses that cannot be what they are said to be are added, and never clipped.
-    total_loss = np.inf if table.max(axis=None) > panel.total_loss else panel.total_loss
-    *xs, y = np.ascontiguousarray(table.to_numpy().T)
-    for x in xs:
-        pair = np.array([x, y])
-        is_there = ~np.isnan(pair)
-        both, doubts = is_there.all(axis=0), []
-        if is_dated and not both.all() and np.nanmin(pair) < 0:
-            is_closed = closed | (~is_there[0] & is_firm_bridged)
-            doubts = _calendar_doubts(is_there, dates, is_closed | bool(panel.blanks))
-            pair, both = calendar.same_spans(
-                pair, dates, is_closed, panel.from_prices, total_loss
-            )
-        samples = pair[0][both], pair[1][both]
-        yield Rows(samples, dates if both.all() else dates[both], total_loss), doubts
+    if is_dated and not shared.all() and (losses[-1] < 0).any():
+        closed = panel.closed
+        # The market's blank is not bridged unasked: that would merge the firm's days.
+        if panel.from_prices and not panel.blanks:
+            closed = closed | is_there[-1]
+        doubts = _calendar_doubts(is_there[[0, -1]], dates, closed | bool(panel.blanks))
+        losses, shared = calendar.same_spans(
+            losses, dates, closed, panel.from_prices, total_loss
+        )
+    for end in {panel.unfinished[name] for name in names if name in panel.unfinished}:
+        message = (
+            "The data end before that period does, so it would pass for a calm one."
+        )
+        doubts.append(
+            Doubt("unfinished period", message, f"unfinished period {end} left out")
+        )
+    samples = losses[0][shared], losses[-1][shared]
+    return Rows(samples, dates if shared.all() else dates[shared], total_loss), doubts
 
 
 def _calendar_doubts(
@@ -141,7 +176,9 @@ def _column_named(market: object, columns: pd.Index) -> Hashable:
     if market in columns:
         return market
     wanted = str(market).strip().casefold()
-    matches = [name for name in columns if str(name).casefold() == wanted]
+    # Under two levels of names, either part will do.
+    parts = {name: name if isinstance(name, tuple) else [name] for name in columns}
+    matches = [c for c in columns if wanted in (str(p).casefold() for p in parts[c])]
     if len(matches) != 1:
         names = listed(map(repr, matches or columns), 12)
         raise ValueError(

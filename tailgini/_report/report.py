@@ -79,6 +79,7 @@ def tail_risk(
         9: the estimators are applied to GJR-GARCH(1, 1) residuals, and each measure of
         loss is multiplied by the next period's volatility, whose error its interval
         counts. The residuals are taken as independent, unless `time_series` is True.
+        Where the fit fails or hardly reacts, RiskMetrics' filter is used, with a note.
         It needs 250 dated returns, and the ``garch`` extra.
     confidence_level, method, time_series
         Of the intervals, as in `Estimate.confidence_interval`. "asymptotic" also gives
@@ -102,9 +103,10 @@ def tail_risk(
         The value of a loss of 100% if these are simple losses: 1 for fractions, 100 for
         per cent. They are then compounded over holidays; if it is ``math.inf`` they are
         added, which suits log losses and money. This and `from_prices` default to what
-        `to_losses` has marked on the table, and otherwise to infinity and False.
+        `to_losses` has marked on the table, and otherwise to infinity and False. A loss
+        above a total that is given is refused.
     progress
-        Show a bar on standard error once the report has run for two seconds.
+        Show a bar in a terminal or a notebook once the report has run for two seconds.
 
     Returns
     -------
@@ -166,7 +168,9 @@ def tail_risk(
         k_tgr=None if k_tgr is None else checks.count(k_tgr, "k_tgr", 2),
         volatility=volatility,
     )
-    panel = pairing.panel(losses, market, blanks, from_prices, total_loss)
+    panel = pairing.panel(
+        losses, market, blanks, from_prices, total_loss, bool(volatility)
+    )
     garch.require_returns(panel.table, volatility)
     rows, doubts = _analyse(panel, options, progress)
     firms = panel.table.columns[:-1].to_flat_index().rename("firm")
@@ -219,7 +223,8 @@ def screened_pairs(
     checks.warn_of_prices(panel.table, "losses")
     *firms, market = panel.table.columns
     faults, most = _screen(panel), panel.table[market].count()
-    for firm, (pair, doubts) in zip(firms, pairing.pairs(panel), strict=True):
+    for position, firm in enumerate(firms):
+        pair, doubts = pairing.together(panel, position)
         of_market = [
             replace(doubt, note=f"market's {doubt.label}")
             for doubt in faults[market]

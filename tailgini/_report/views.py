@@ -1,30 +1,42 @@
 """A report for people, in a terminal or a notebook, and for programs."""
 
 import json
+import math
 import re
 import textwrap
+from collections.abc import Iterable
 
 import pandas as pd
 
+from .notes import of_short_view
+
 CONVENTION = "losses are positive"
-BETWEEN_NOTES = "; "
 _WIDTH = 80
-_NAME_WIDTH = 12
 _AGAINST_MARKET = {"mes": "MES", "tail_gini": "tail Gini"}
 _OWN_TAIL = {"extreme_var": "VaR", "extreme_es": "ES", "extreme_egs": "EGS"}
 # What a stored report shows if it has no extrapolated measures.
 _SAMPLE_TAIL = {"value_at_risk": "VaR", "expected_shortfall": "ES", "egs": "EGS"}
 _TESTS = {
-    "The count of VaR's exceedances": [
-        "days",
-        "exceedances",
-        "expected",
-        "kupiec_pvalue",
-    ],
-    "Their timing": ["christoffersen_pvalue", "basel_zone", "worst_basel_zone"],
-    "Realised loss over ES": ["es_ratio", "es_pvalue"],
-    "Realised loss over MES": ["mes_ratio", "mes_ratio_low", "mes_ratio_high"],
+    "The count of VaR's exceedances": "days exceedances expected kupiec_pvalue",
+    "Their timing": "christoffersen_pvalue basel_zone worst_basel_zone",
+    "Realised loss over ES": "es_ratio es_pvalue",
+    "Realised loss over MES": "mes_ratio mes_ratio_low mes_ratio_high",
 }
+
+
+class Summary(pd.DataFrame):
+    """A table that is shown whole, where pandas would leave out columns and cut notes."""
+
+    @property
+    def _constructor(self) -> type["Summary"]:
+        return Summary
+
+    def __repr__(self) -> str:
+        table = self.drop(columns="notes", errors="ignore")
+        return "\n\n".join([_wrapped(table), *_notes(self.get("notes", {}))])
+
+    def _repr_html_(self) -> str:
+        return self.to_html()
 
 
 def summary(report: pd.DataFrame) -> pd.DataFrame:
@@ -37,7 +49,8 @@ def summary(report: pd.DataFrame) -> pd.DataFrame:
     -------
     :
         A table with the report's rows, and a last column of notes if any row has one.
-        Its VaR, ES and EGS are extreme_var, extreme_es and extreme_egs.
+        Its VaR, ES and EGS are extreme_var, extreme_es and extreme_egs. Printing it
+        shows every column, with the notes underneath.
 
     Examples
     --------
@@ -48,19 +61,31 @@ def summary(report: pd.DataFrame) -> pd.DataFrame:
     """
     if "mes" not in getattr(report, "columns", ()):
         raise ValueError("report has no column mes; summary is for tail_risk's report.")
-    columns = {}
-    own_tail = _OWN_TAIL if "extreme_es" in report else _SAMPLE_TAIL
-    for name, title in (_AGAINST_MARKET | own_tail | {"gamma": "gamma"}).items():
-        ends = report[[name, f"{name}_low", f"{name}_high"]].to_numpy()
-        columns[title] = [
-            f"{_brief(value)} [{_brief(low)}, {_brief(high)}]".replace(" [-, -]", "")
-            for value, low, high in ends
+    titles = _AGAINST_MARKET | (_OWN_TAIL if "extreme_es" in report else _SAMPLE_TAIL)
+    of_losses = _format(report[list(titles)].astype(float).abs().max(axis=1))
+    table = Summary(index=report.index).rename_axis(columns=period(report))
+    for name, title in (titles | {"gamma": "gamma"}).items():
+        ends = report[[name, f"{name}_low", f"{name}_high"]]
+        text = _text(ends, of_losses if name in titles else "z.3f").to_numpy()
+        table[title] = [
+            "{} [{}, {}]".format(*row).replace(" [-, -]", "") for row in text
         ]
-    table = pd.DataFrame(columns, report.index)
-    table.columns.name = period(report)
     table.insert(len(_AGAINST_MARKET), "regime", report["regime"])
-    notes = report.get("notes", pd.Series()).fillna("")
+    notes = report.get("notes", pd.Series()).fillna("").map(of_short_view)
     return table.assign(notes=notes.to_numpy()) if notes.any() else table
+
+
+def _format(sizes: pd.Series) -> str:
+    """Return one format that gives the calmest firm's largest figure 3 or 4 digits."""
+    least = sizes[sizes > 0].min()
+    if not 1e-6 <= least < 1e12:
+        return "z.2e"
+    return f"z,.{max(2 - 2 * math.floor(math.log10(least) / 2), 0)}f"
+
+
+def _text(table: pd.DataFrame, form: str) -> pd.DataFrame:
+    cells = table.astype(object).where(table.notna(), "-")
+    return cells.map(lambda c: format(c, form) if isinstance(c, float) else str(c))
 
 
 def period(report: pd.DataFrame) -> str | None:
@@ -86,7 +111,7 @@ def as_text(report: pd.DataFrame) -> str:
     """Return the summary in blocks of at most 80 characters a line."""
     if "kupiec_pvalue" in report:
         return _tests_as_text(report)
-    table = summary(report.assign(notes=""))
+    table = summary(report.drop(columns="notes"))
     lead = [*_AGAINST_MARKET.values(), "regime"]
     table.insert(0, "n", report["n"])
     blocks = {
@@ -96,15 +121,13 @@ def as_text(report: pd.DataFrame) -> str:
     opening = _opening(report)
     if when := period(report):
         opening = f"This is a {when}, given the latest GARCH volatility. {opening}"
-    return _page(opening, blocks, report["notes"])
+    return _page(opening, blocks, report["notes"].map(of_short_view))
 
 
 def _tests_as_text(tests: pd.DataFrame) -> str:
     """Return the main columns of a backtest's tests, laid out as `as_text` is."""
-    text = tests.astype(object).map(
-        lambda cell: str(cell) if isinstance(cell, str | int) else _brief(cell)
-    )
-    blocks = {title: text[names] for title, names in _TESTS.items()}
+    text = _text(tests, "z.3f").assign(expected=_text(tests[["expected"]], ".1f"))
+    blocks = {title: text[names.split()] for title, names in _TESTS.items()}
     opening = (
         f"Backtest of one-period forecasts at p = {tests.attrs['p']:g}. A small p-value "
         "counts against them, and a ratio above 1 means that losses were larger than "
@@ -115,14 +138,26 @@ def _tests_as_text(tests: pd.DataFrame) -> str:
 
 def _page(opening: str, blocks: dict[str, pd.DataFrame], notes: pd.Series) -> str:
     parts = [textwrap.fill(f"{opening} CSV and JSON hold every column.", _WIDTH)]
-    parts += [f"{title}\n{_aligned(block)}" for title, block in blocks.items()]
-    if lines := [
+    for title, block in blocks.items():
+        named = block.set_axis(short_names(block.index, 12)).rename_axis(columns="firm")
+        parts.append(f"{title}\n{_wrapped(named)}")
+    return "\n\n".join(parts + _notes(notes)) + "\n"
+
+
+def _wrapped(table: pd.DataFrame) -> str:
+    """Lay the columns beside the names, going on underneath when a line is full."""
+    with pd.option_context("display.unicode.east_asian_width", True):
+        text = table.to_string(line_width=_WIDTH)
+    return re.sub(r"[ \\]+$", "", text, flags=re.MULTILINE)
+
+
+def _notes(notes: pd.Series) -> list[str]:
+    lines = [
         textwrap.fill(printable(f"{name}: {note}"), _WIDTH, subsequent_indent="  ")
         for name, note in notes.items()
         if note
-    ]:
-        parts.append("\n".join(["Notes", *lines]))
-    return "\n\n".join(parts) + "\n"
+    ]
+    return ["\n".join(["Notes", *lines])] if lines else []
 
 
 def printable(text: object) -> str:
@@ -139,24 +174,15 @@ def _opening(report: pd.DataFrame) -> str:
     )
 
 
-def _brief(value: float) -> str:
-    if pd.isna(value):
-        return "-"
-    return f"{value:,.0f}" if 100 <= abs(value) < 1e9 else f"{value:#.3g}"
-
-
-def _shortened(name: str) -> str:
-    """Cut a long name in the middle, since names often differ only at one end."""
-    return name if len(name) <= _NAME_WIDTH else f"{name[:7]}~{name[8 - _NAME_WIDTH :]}"
-
-
-def _aligned(block: pd.DataFrame) -> str:
-    """Lay the columns beside the names, going on underneath when a line is full."""
-    names = [_shortened(printable(name)) for name in block.index]
-    text = (
-        block.set_axis(names).rename_axis(columns="firm").to_string(line_width=_WIDTH)
-    )
-    return re.sub(r"[ \\]+$", "", text, flags=re.MULTILINE)
+def short_names(names: Iterable[object], width: int) -> list[str]:
+    """Cut long names in the middle, less if two would look alike, or else number them."""
+    whole = [printable(name) for name in names]
+    for most in width, max(width, 24):
+        head, tail = most * 5 // 8, (most - 1) * 3 // 8
+        cut = [n if len(n) <= most else f"{n[:head]}~{n[-tail:]}" for n in whole]
+        if len({name.strip() for name in cut}) == len(cut):
+            return cut
+    return [f"{name} ({number})" for number, name in enumerate(cut, 1)]
 
 
 def _flat(report: pd.DataFrame) -> pd.DataFrame:
