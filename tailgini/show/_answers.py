@@ -1,12 +1,13 @@
 """Checking a student's answer."""
 
 import copy
+import dis
 import inspect
 import io
 import warnings
 from collections.abc import Callable, Iterable
 from contextlib import redirect_stderr
-from types import FunctionType
+from types import CodeType, FunctionType
 
 import numpy as np
 import pandas as pd
@@ -75,13 +76,21 @@ def standalone(checks: Callable[..., object], *, strict: bool = False) -> None:
         reason = f"the check stopped with {type(error).__name__}"
         _faults.append(_BLANK if _is_blank(answers) else reason)
         print(f"{', '.join(names)}: {_faults[-1]}. Did you run all the cells above?")
-    for name, value in _parameters.items() if set(_faults) - {_BLANK} else ():
-        if isinstance(value, int | float) and repr(notebook.get(name)) != repr(value):
+    read = _globals_read(checks.__code__) if set(_faults) - {_BLANK} else set()
+    for name, value in _parameters.items():
+        is_number = name in read and isinstance(value, int | float)
+        if is_number and repr(notebook.get(name)) != repr(value):
             print(
                 f"The check takes {name} = {value}, as set at the top; yours differs."
             )
     if strict and _faults:
         raise AssertionError("Not every part of this answer is right.")
+
+
+def _globals_read(code: CodeType) -> set[str]:
+    names = {i.argval for i in dis.get_instructions(code) if i.opname == "LOAD_GLOBAL"}
+    inner = (part for part in code.co_consts if isinstance(part, CodeType))
+    return names.union(*map(_globals_read, inner))
 
 
 def check(
@@ -165,9 +174,12 @@ def _numerical_fault(answer: object, expected: object, rtol: float) -> str | Non
         return _WRONG
     if ours.shape != theirs.shape:
         return _WRONG
-    is_close = np.isclose(theirs, ours, rtol, 1e-12, True)
-    if is_close.all():
+    is_off = ~np.isclose(theirs, ours, rtol, 1e-12, True)
+    if not is_off.any():
         return None
+    theirs, ours = theirs[is_off], ours[is_off]
     rounded = [np.isclose(theirs, ours.round(places), 1e-12, 0) for places in range(12)]
-    is_rounded = theirs.any() and np.any([is_close, *rounded], axis=0).all()
-    return "this looks rounded; do not round" if is_rounded else _WRONG
+    is_rounded = np.any(rounded, axis=0).all() and np.allclose(theirs, ours, 0.1, 0)
+    # A number such as 0.5, 1 or 20 is more likely a guess.
+    is_guess = all(abs(v) >= 0.1 and float(f"{v:.0e}") == v for v in theirs)
+    return "this looks rounded; do not round" if is_rounded and not is_guess else _WRONG

@@ -8,13 +8,18 @@ import warnings
 from collections.abc import Hashable, Mapping
 from contextlib import AbstractContextManager
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
 
 from .._inputs.doubts import Doubt, TailWarning, collect
+from ._parameters import watch
 from ._plotted import plotted
+
+if TYPE_CHECKING:
+    from IPython import InteractiveShell
 
 STYLE = Path(__file__).with_name("tailgini.mplstyle")
 # A figure is shown at 100 pixels an inch, so this is sharp on a dense screen.
@@ -24,12 +29,16 @@ _DPI = 220
 def setup() -> None:
     """Use the book's plot style, and print each kind of `TailWarning` once a cell.
 
+    In a lesson, no later cell runs while its parameters are refused.
+
     Returns
     -------
     None
         The settings last for the session.
     """
     plt.style.use(STYLE)
+    if shell := _shell():
+        watch(shell)
     usual, seen = warnings.showwarning, set()
 
     def print_doubts(message: Warning | str, *details: object) -> None:
@@ -138,7 +147,7 @@ def rendered(
         }
 
 
-def _shell() -> object:
+def _shell() -> "InteractiveShell | None":
     """Return the running IPython shell, if any; the package does not need IPython."""
     return sys.modules["IPython"].get_ipython() if "IPython" in sys.modules else None
 

@@ -153,6 +153,16 @@ def test_the_parameters_are_kept_as_they_were_set(capsys):
     ]
 
 
+def test_only_a_parameter_that_the_check_reads_is_mentioned(capsys):
+    def check(total):
+        k = 200
+        show.check("total", total, lambda: k * n, hint="Multiply.")  # noqa: F821
+
+    show.remember(n=3, k=100, seed=1)
+    run(check, total=1, n=4, k=200)
+    assert re.findall(r"takes (\w+)", capsys.readouterr().out) == ["n"]
+
+
 @pytest.mark.parametrize("notebook", [{}, {"total": 2}, {"total": mistyped}])
 def test_marking_withholds_the_mark(notebook):
     show.remember(sizes=[1, 2], n=3)
@@ -184,6 +194,11 @@ def test_an_error_in_the_check_itself_is_not_quoted(capsys):
         ([0.5, 13], [0.5, 13.37], "do not round"),
         (lambda: 0.33, lambda: 1 / 3, "do not round"),
         (1.3, 1.210861, "not right yet"),
+        (1, 0.7, "not right yet"),
+        (1, 0.98, "not right yet"),
+        (0.5, 0.52, "not right yet"),
+        (0.01, 0.006, "not right yet"),
+        ([2, -1], [2.1, -0.95], "not right yet"),
         (0, 0.0437, "not right yet"),
         (10, 14, "not right yet"),
         ([1.2, 5], [1.210861, 7], "not right yet"),

@@ -1,11 +1,8 @@
-"""Class lists go in, and come back with marks.
+"""Class lists are read as people and gradebooks write them.
 
 The layouts follow lib/gradebook_exporter.rb and lib/gradebook_importer.rb in Canvas's
 source, and grade/import/csv in Moodle's.
 """
-
-import csv
-import io
 
 import pytest
 
@@ -37,11 +34,6 @@ def read(tmp_path):
     return read
 
 
-def rows(content, delimiter=","):
-    text = content if isinstance(content, str) else content.decode("utf-8-sig")
-    return list(csv.reader(io.StringIO(text), delimiter=delimiter))
-
-
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "cp1252"])
 def test_a_plain_list(read, encoding):
     text = (
@@ -59,11 +51,6 @@ def test_canvas(read):
         "007": {"last_name": "King, Jr", "first_name": "Martin"},
         "znunez": {"last_name": "Núñez", "first_name": "Zoë"},
     }
-    back = rows(
-        roll.with_marks({"chapter1": {"007": 6.0, "znunez": None}}, {"chapter1": 7})
-    )
-    assert [row[:-1] for row in back] == rows(CANVAS)
-    assert [row[-1] for row in back] == ["chapter1", "", "7", "6", "", ""]
 
 
 def test_canvas_with_names_apart_and_no_sis_ids(read):
@@ -76,29 +63,17 @@ def test_canvas_with_names_apart_and_no_sis_ids(read):
     }
 
 
-def test_a_later_export_has_its_column_filled_under_any_of_its_ids(read):
-    roll = read(CANVAS.replace("Quiz", "chapter1"))
-    back = rows(
-        roll.with_marks({"chapter1": {"501": None, "502": 3.5}}, {"chapter1": 7})
-    )
-    assert [row[5] for row in back[2:]] == ["7", "9.00", "3.5", ""]
-    assert back[0] == roll.header
-
-
-def test_canvas_can_read_its_first_heading_again(read):
-    roll = read("LastName,FirstName,ID,Section\nNúñez,Zoë,502,A\n", "utf-8-sig")
-    content = roll.with_marks({"chapter1": {"502": 3}}, {"chapter1": 7})
-    assert content.decode().splitlines() == [
-        "LastName,FirstName,ID,Section,chapter1",
-        "Núñez,Zoë,502,A,3",
+def test_an_id_that_two_students_share_belongs_to_the_one_who_goes_by_it(read):
+    roll = read(CANVAS.replace("502,,znunez", "007,,znunez"))
+    assert [ids for _, _, ids, _ in roll.entries()] == [
+        ["007", "mking", "501"],
+        ["znunez"],
     ]
 
 
 def test_an_id_that_cannot_name_a_folder_gives_way_to_the_next(read):
     roll = read("ID number,Email address\n26/034,o'neil@example.org\n")
     assert list(roll.students()) == ["o'neil@example.org"]
-    content = roll.with_marks({"chapter1": {"o'neil@example.org": 3}}, {"chapter1": 7})
-    assert rows(content)[1] == ["26/034", "o'neil@example.org", "3"]
 
 
 def test_moodle(read):
@@ -109,9 +84,6 @@ def test_moodle(read):
         "last_name": "King, Jr",
         "email": "mk@example.org",
     }
-    back = rows(roll.with_marks({"chapter2": {"007": 0.0}}, {"chapter2": 7}))
-    assert [row[:-1] for row in back] == rows(MOODLE)
-    assert [row[-1] for row in back] == ["chapter2", "0", "-"]
 
 
 @pytest.mark.parametrize(

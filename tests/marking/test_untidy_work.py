@@ -1,84 +1,32 @@
 """One class hands in every kind of mess, for a small lesson, and is marked once."""
 
 import copy
-import csv
-import json
 import os
 import subprocess
 import sys
 
-import nbformat
-import numpy as np
 import pytest
-from nbformat.v4 import new_code_cell, new_markdown_cell
 from nbgrader.api import Gradebook
+from small_course import (
+    DRAWN,
+    FILE,
+    TOP,
+    TOTAL,
+    answers,
+    code,
+    filled,
+    grades,
+    new_course,
+    own_total,
+    text,
+    write,
+)
 
 from tools import notebooks
 from tools.homework import homework, marks
+from tools.homework.marking import marker
 
 pytestmark = pytest.mark.site
-
-FILE = "01-small.ipynb"
-CHECK = """\
-from tailgini import show
-
-
-@show.standalone
-def check_exercise({name}):
-    x = np.random.default_rng(seed).random(n)
-    show.check("{name}", {name}, {expected}, hint="Think again.")"""
-TOTAL, TOP = "total = x.sum()", "def top(v):\n    return max(v)"
-DRAWN = "drawn = np.random.default_rng(seed).random()"
-
-
-def code(source, *tags):
-    return new_code_cell(source, metadata={"tags": list(tags)})
-
-
-def text(source, *tags):
-    return new_markdown_cell(source, metadata={"tags": list(tags)})
-
-
-def exercise(number, name, starter, solution, expected):
-    return [
-        text(f"### Exercise 1.{number}: {name}", "exercise"),
-        code(starter, "answer"),
-        code(f"{solution}  # the secret", "solution"),
-        code(CHECK.format(name=name, expected=expected), "check"),
-    ]
-
-
-LESSON = [
-    text("# A small lesson"),
-    code("import numpy as np\n\nfrom tailgini import show"),
-    code("n = 9\nseed = 1", "parameters"),
-    code("show.remember(n=n, seed=seed)", "hide-input"),
-    code("x = np.random.default_rng(seed).random(n)"),
-    *exercise(1, "total", "total = ...", TOTAL, "np.sum(x)"),
-    code("print(max(x), x[n - 1])"),
-    *exercise(2, "top", "def top(v):\n    return ...", TOP, "np.max, cases=[(x,)]"),
-    *exercise(3, "drawn", "drawn = ...", DRAWN, "x[0]"),
-    text("### Exercise 1.4: why?", "exercise", "pen-and-paper"),
-    text("*Your answer.*", "answer"),
-    text("Because of the secret.", "solution"),
-]
-
-
-def answers(cells):
-    return [cell for cell in cells if "answer" in notebooks.tags(cell)]
-
-
-def filled(cells, *sources):
-    for cell, source in zip(
-        answers(cells), sources or (TOTAL, TOP, DRAWN), strict=False
-    ):
-        cell.source = source
-    return cells
-
-
-def own_total(student):
-    seed = homework.seed_of(notebooks.CHAPTERS / FILE, student)
-    return f"total = {np.random.default_rng(seed).random(9).sum():.5g}"
 
 
 def pasted(cells):
@@ -182,21 +130,11 @@ OTHERS = [
 NAMES = {"tidy": '"King, Jr"', "blank": "=1+1", "copied": "Núñez"}
 
 
-def write(path, cells):
-    path.parent.mkdir(parents=True, exist_ok=True)
-    path.write_text(json.dumps({"cells": cells, "nbformat": 4}), encoding="utf-8")
-
-
 def contents(folder):
     return {
         p: p.is_file() and (p.read_bytes(), p.stat().st_mtime)
         for p in folder.rglob("*")
     }
-
-
-def grades(course):
-    with (course / "grades.csv").open(encoding="utf-8-sig", newline="") as file:
-        return {row["student_id"]: row for row in csv.DictReader(file)}
 
 
 def tool(name, *arguments):
@@ -206,15 +144,6 @@ def tool(name, *arguments):
     )
     assert done.returncode == 0, done.stderr
     return done.stdout
-
-
-def new_course(folder, students):
-    nbformat.write(nbformat.v4.new_notebook(cells=LESSON), folder / FILE)
-    course = folder / "course"
-    homework.build(course, {student: {} for student in students}, [folder / FILE])
-    release = course / "release" / "chapter1" / FILE
-    assert "secret" not in release.read_text(encoding="utf-8")
-    return course, lambda: notebooks.read(release).cells
 
 
 @pytest.fixture(scope="module")
@@ -294,7 +223,7 @@ def test_names_stay_text_and_the_list_comes_back(course):
     rows = grades(course)
     assert [rows[s]["last_name"] for s in NAMES] == ["King, Jr", "'=1+1", "Núñez"]
     lines = (course / "upload.csv").read_text(encoding="utf-8-sig").splitlines()
-    assert lines[:3] == ["id,last_name,chapter1", 'tidy,"King, Jr",3', "blank,=1+1,0"]
+    assert lines[:3] == ["id,last_name,chapter1", 'tidy,"King, Jr",3', "blank,'=1+1,0"]
     assert lines[-2:] == ["pdf,,", "absent,,"]
 
 
@@ -333,14 +262,17 @@ def test_marking_again_keeps_a_lecturers_marks_and_takes_new_work(
         ).extra_credit = 2
         gradebook.db.commit()
     write(course / "submitted/bo/chapter1" / FILE, filled(given(), TOTAL))
-    run, attempt = [], marks.Attempt
-    monkeypatch.setattr(marks, "Attempt", lambda *a: run.append(a[2]) or attempt(*a))
+    run, attempt = [], marker.Attempt
+    monkeypatch.setattr(marker, "Attempt", lambda *a: run.append(a[2]) or attempt(*a))
     marks.mark_course(course)
     assert run == ["bo"]
     assert {s: r["score"] for s, r in grades(course).items()} == {
         "ada": "5.0",
         "bo": "1.0",
     }
+    page = (course / "feedback/ada/chapter1.html").read_text("utf-8")
+    assert "3 out of 3, and 2 extra" in page
+    assert "Marks: 2 extra." in page
 
 
 def test_a_broken_installation_is_not_a_mark_of_zero(tmp_path, monkeypatch):

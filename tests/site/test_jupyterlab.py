@@ -156,6 +156,38 @@ def test_a_typo_in_an_answer_shows_no_code_of_the_check(page, lab):
     expect(outputs.filter(has_text="show.check")).to_have_count(0)
 
 
+RUN_ALL = """async change => {
+  const app = window.jupyterapp;
+  await app.restored;
+  const panel = app.shell.currentWidget, cells = [...panel.model.cells];
+  await panel.sessionContext.ready;
+  const at = cells.findIndex(cell => cell.getMetadata('tags')?.includes('parameters'));
+  window.given ??= cells[at].sharedModel.getSource();
+  cells[at].sharedModel.setSource(`${window.given}\\n${change}`);
+  await app.commands.execute('notebook:run-all-cells');
+  // The kernel answers this after every cell that was sent.
+  await panel.sessionContext.session.kernel.requestExecute({code: '', silent: true}).done;
+  return cells.slice(at + 2).flatMap(cell => cell.toJSON().outputs ?? [])
+    .map(output => output.ename ?? 'result');
+}"""
+
+
+def test_run_all_stops_at_a_refused_parameter_and_shows_why(page, lab):
+    page.goto(lab("00-two-losses.ipynb"))
+    expect(page.locator(".jp-Notebook h1")).to_be_visible(timeout=90_000)
+    assert set(page.evaluate(RUN_ALL, "n = 1e4")) == {"result"}
+    for change, reason in [
+        ("k = n", "ValueError: The tail"),
+        ("model = models.Mistyped()", "AttributeError: module"),
+    ]:
+        assert set(page.evaluate(RUN_ALL, change)) <= {"NotRun"}
+        name = page.locator(".jp-OutputArea-output", has_text=reason).locator(
+            "span", has_text=reason.partition(":")[0]
+        )
+        expect(name.last).to_be_in_viewport(timeout=60_000)
+    assert set(page.evaluate(RUN_ALL, "")) == {"result"}
+
+
 def test_the_arrow_keys_move_a_slider(page, lab, tmp_path):
     source = (
         "import matplotlib.pyplot as plt; from tailgini import show; ax = plt.gca()\n"

@@ -1,4 +1,4 @@
-"""Read a class list, and give it back with marks.
+"""Read a class list.
 
 It is a CSV file with a column `id`, or the gradebook as Canvas or Moodle exports it.
 """
@@ -7,7 +7,8 @@ import codecs
 import csv
 import io
 import re
-from collections.abc import Iterator, Mapping
+from collections import Counter
+from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -17,6 +18,8 @@ ID_COLUMNS = {
     "Moodle": ("id_number", "username", "email_address"),
     "plain": ("id",),
 }
+# Work is also known by these.
+OTHER_IDS = ("email", "email_address", "username", "integration_id")
 DETAILS = {
     "first_name": ("first_name", "firstname"),
     "last_name": ("last_name", "lastname", "surname"),
@@ -75,37 +78,25 @@ class ClassList:
             students[student] = _details(self.cells(row))
         return students
 
-    def with_marks(
-        self, scores: Mapping[str, Mapping[str, float]], most: Mapping[str, float]
-    ) -> bytes:
-        """Return the file with a column for each assignment, of scores by student."""
-        header, rows = list(self.header), [list(row) for row in self.rows]
-        for name, by_student in scores.items():
-            known = {student.lower(): score for student, score in by_student.items()}
-            # Once Canvas knows an assignment, it exports it as "chapter1 (1234)".
-            titles = [re.sub(r" \(\d+\)$", "", title) for title in header]
-            if name not in titles:
-                header.append(name)
-                for row in rows:
-                    # Moodle reads only a dash as no grade in a new item.
-                    row.append("-" if self.layout == "Moodle" else "")
-            column = [*titles, name].index(name)
-            for row, original in zip(rows, self.rows, strict=True):
-                student = self._known_as(original, known)
-                if row[0].strip() == "Points Possible":
-                    row[column] = f"{most[name]:g}"
-                elif known.get(student) is not None:
-                    row[column] = f"{known[student]:g}"
-        text = io.StringIO()
-        csv.writer(text, delimiter=self.delimiter).writerows([header, *rows])
-        # Canvas compares this heading exactly, and a byte order mark would be part of it.
-        if header[0] == "LastName":
-            return text.getvalue().encode()
-        return encoded(text.getvalue())
+    def entries(self) -> Iterator[tuple[str, dict[str, str], list[str], str]]:
+        """Yield each student's id, details, every id in lower case, and Canvas's ID.
 
-    def _known_as(self, row: list[str], students: Mapping[str, object]) -> str | None:
-        ids = (student.lower() for student in self.ids(row).values())
-        return next((student for student in ids if student in students), None)
+        The preferred id is first. Any other is left out if a classmate has it too.
+        """
+        rows = [self.cells(row) for row in self.student_rows()]
+        names = (*ID_COLUMNS[self.layout], *OTHER_IDS)
+        ids = [[row[n].lower() for n in names if row.get(n)] for row in rows]
+        counts = Counter(one for own in ids for one in set(own))
+        students = self.students().items()
+        for (student, details), row, own in zip(students, rows, ids, strict=True):
+            unique = [student.lower(), *(one for one in own if counts[one] == 1)]
+            yield student, details, [*dict.fromkeys(unique)], row.get("id", "")
+
+
+def number(cell: str) -> float | None:
+    """Read a grade, with a decimal point or comma. Thousands may be set apart."""
+    found = re.fullmatch(r"([-+]?\d[\d,.]*?)(?:[,.](\d+))?", cell.strip())
+    return found and float(f"{re.sub('[,.]', '', found[1])}.{found[2] or 0}")
 
 
 def encoded(text: str) -> bytes:

@@ -20,15 +20,16 @@ from nbgrader.api import Gradebook
 
 from tools import notebooks
 from tools.homework import class_list
+from tools.homework.marking.submission import UNANSWERED
 from tools.notebooks import tags
 from tools.worksheets import worksheets
 
 CHAPTERS = [p for p in notebooks.lessons() if int(p.name[:2]) in (1, 2, 3, 4, 5, 9)]
-CONFIG = """\
+CONFIG = f"""\
 c = get_config()  # noqa: F821
 c.CourseDirectory.course_id = "tailgini"
-c.ClearSolutions.code_stub = {"python": "# Replace each ... above with your answer."}
-c.ClearSolutions.text_stub = "*Your answer. It is not marked automatically.*"
+c.ClearSolutions.code_stub = {{"python": "# Replace each ... above with your answer."}}
+c.ClearSolutions.text_stub = "{UNANSWERED}"
 # The lesson's simulations run again at marking, on whatever machine that is.
 c.Execute.timeout = 600
 """
@@ -137,11 +138,6 @@ def _marked(
 def _grading(name: str, **roles: int) -> dict:
     plain = dict.fromkeys(("grade", "locked", "solution", "task"), False)
     return plain | {"grade_id": name, "schema_version": 3} | roles
-
-
-def read_class(path: Path) -> dict[str, dict[str, str]]:
-    """Return each student's details by id."""
-    return class_list.read(path).students()
 
 
 def nbgrader(course: Path, *arguments: str) -> None:

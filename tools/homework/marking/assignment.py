@@ -20,6 +20,7 @@ class Exercise:
     title: str
     answer_id: str
     grade_id: str
+    points: float
     starter: str
     # None for an answer in words.
     check: str | None
@@ -60,6 +61,10 @@ def assigned(code: str) -> set[str]:
     return {s.get_name() for s in symbols if s.is_assigned() or s.is_imported()}
 
 
+def by_grade_id(notebook: NotebookNode) -> dict[str, NotebookNode]:
+    return {_grading(cell).get("grade_id"): cell for cell in notebook.cells}
+
+
 def _grading(cell: NotebookNode) -> dict:
     return cell.metadata.get("nbgrader", {})
 
@@ -83,6 +88,7 @@ def read(folder: Path) -> Assignment | None:
                 title=titles[0],
                 answer_id=_grading(answer)["grade_id"],
                 grade_id=_grading(graded)["grade_id"],
+                points=_grading(graded)["points"],
                 starter=answer.source.partition("### BEGIN SOLUTION")[0],
                 check=None if is_written else graded.source,
             )

@@ -50,14 +50,19 @@ class Attempt:
             with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
                 folder = Path(scratch, self.student, self.assignment.name)
                 folder.mkdir(parents=True)
-                for helper in self.work.path.parent.iterdir():
-                    if helper.is_file() and helper.suffix != ".ipynb":
-                        shutil.copyfile(helper, folder / helper.name)
+                for helper, name in self.work.beside.items():
+                    if helper.suffix != ".ipynb":
+                        shutil.copyfile(helper, folder / name)
                 with kernel.started(folder) as self._kernel:
                     try:
                         return self._in_own_order(self._in_place())
                     except kernel.Lost:
                         continue
+
+    def notes(self) -> list[str]:
+        stopped = {f"a cell was stopped: {why}" for why in self.stopped.values()}
+        failed = {f"a cell of the lesson failed: {why}" for why in self.lesson_errors}
+        return sorted(stopped | failed)
 
     def _in_place(self) -> dict[str, Verdict]:
         lesson, verdicts = self.assignment.lesson(), {}

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import nbformat
 from nbformat import NotebookNode
-from nbformat.v4 import new_output
+from nbformat.v4 import new_markdown_cell, new_output
 from nbgrader.api import Gradebook
 from nbgrader.preprocessors import AssignLatePenalties, SaveAutoGrades
 from nbgrader.utils import parse_utc
@@ -16,7 +16,7 @@ from traitlets.config import Config, PyFileConfigLoader
 
 from tools.homework import class_list
 
-from .assignment import Assignment
+from .assignment import Assignment, by_grade_id
 from .attempt import Verdict
 from .submission import TIMESTAMP, Unmarkable, Work
 
@@ -25,6 +25,7 @@ COLUMNS = (
     "email", "raw_score", "late_submission_penalty", "score", "max_score",
     "status", "note",
 )  # fmt: skip
+PROSE = "students-prose"
 MARKED, ABSENT, FAILED = "marked", "not handed in", "could not be marked"
 
 
@@ -56,12 +57,15 @@ class Course:
         )
 
     def save(
-        self, marked: NotebookNode, assignment: Assignment, student: str, handed: Path
+        self,
+        marked: NotebookNode,
+        assignment: Assignment,
+        student: str,
+        stamp: Path | None,
     ) -> None:
         """Enter the marks. Those that a lecturer gave by hand still take their place."""
-        stamp = handed / assignment.name / TIMESTAMP
         try:
-            time = parse_utc(stamp.read_text().strip()) if stamp.is_file() else None
+            time = parse_utc(stamp.read_text().strip()) if stamp else None
         except (ValueError, OverflowError):
             raise Unmarkable(f"{TIMESTAMP} does not hold a time") from None
         # SQLAlchemy warns of the order in which nbgrader builds a new submission.
@@ -106,7 +110,26 @@ def marked_notebook(
             if not verdict.is_right:
                 outputs.append(new_output("error", ename="AssertionError", evalue=""))
             notebook.cells[exercise.position + 2].outputs = outputs
+    # Prose that is no written answer follows the cell under which the student put it.
+    written = {e.position for e in assignment.exercises if not e.check}
+    checked = {e.position for e in assignment.exercises if e.check}
+    own = dict.fromkeys(cell for cell in work.text if cell[0] not in written)
+    for at, source in sorted(reversed(own), key=lambda cell: -cell[0]):
+        prose = new_markdown_cell(source, metadata={"tags": [PROSE]})
+        notebook.cells.insert(at + (2 if at in checked else 1), prose)
     return notebook
+
+
+def verdicts(assignment: Assignment, marked: NotebookNode) -> dict[str, Verdict]:
+    """Read back what `marked_notebook` wrote."""
+    cells = by_grade_id(marked)
+    outputs = {
+        e.grade_id: cells[e.grade_id].outputs for e in assignment.exercises if e.check
+    }
+    return {
+        name: Verdict(is_right=not errors, remarks=printed.text.splitlines())
+        for name, (printed, *errors) in outputs.items()
+    }
 
 
 def table(rows: list[dict[str, object]]) -> bytes:
@@ -114,14 +137,13 @@ def table(rows: list[dict[str, object]]) -> bytes:
     writer = csv.DictWriter(text, COLUMNS, quoting=csv.QUOTE_ALL)
     writer.writeheader()
     writer.writerows(
-        {name: _as_text(cell) for name, cell in row.items()} for row in rows
+        {name: as_text(cell) for name, cell in row.items()} for row in rows
     )
     return class_list.encoded(text.getvalue())
 
 
-def _as_text(cell: object) -> object:
+def as_text(cell: object) -> object:
     """Keep a spreadsheet from reading text as a formula, which quotes alone do not."""
-    is_formula = isinstance(cell, str) and cell.lstrip().startswith(
-        ("=", "+", "-", "@")
-    )
-    return f"'{cell}" if is_formula else cell
+    if not isinstance(cell, str) or cell == "-" or class_list.number(cell) is not None:
+        return cell
+    return f"'{cell}" if cell.lstrip().startswith(("=", "+", "-", "@")) else cell

@@ -1,10 +1,12 @@
 """Find a student's own work among what they handed in, however untidy it is."""
 
+import base64
 import json
+import mimetypes
 import re
-from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
+from urllib.parse import unquote
 
 from tools import notebooks
 
@@ -13,6 +15,10 @@ from .assignment import Assignment, Exercise, assigned
 TIMESTAMP = "timestamp.txt"
 # The chapters share a few cells, and any notebook may set a name such as `first`.
 RECOGNISED = 8
+# The address of a picture, in Markdown or HTML.
+PICTURE = re.compile(r"""(?:!\[[^\]]*\]\(|<img\b[^>]*?src=["'])([^"')]+)[^)>]*[)>]""")
+# What stands in a written answer's cell when it is handed out.
+UNANSWERED = "*Your answer. It is not marked automatically.*"
 
 
 class Unmarkable(Exception):
@@ -24,6 +30,8 @@ class Cell:
     is_code: bool
     source: str
     grade_id: str
+    # Each pasted picture as a data address, by the address that the text gives it.
+    pictures: dict[str, str]
 
 
 @dataclass
@@ -31,6 +39,8 @@ class Work:
     """A student's own cells, in their order, each with its position in the assignment."""
 
     path: Path
+    # The student's files in the same folder, with the names that they gave them.
+    beside: dict[Path, str]
     code: list[tuple[int, str]] = field(default_factory=list)
     text: list[tuple[int, str]] = field(default_factory=list)
     # The cells that are recognisably this assignment's.
@@ -40,15 +50,25 @@ class Work:
         return [source for at, source in self.code if at == position]
 
     def typed_id(self) -> str:
-        lines = "\n".join(source for _, source in self.code)
-        found = re.search(r"(?m)^student_id *=([^#;\n]*)", lines)
-        return found[1].strip("\"' \t\r") if found else ""
+        return _typed_id([source for _, source in self.code])
 
     def last_answer(self, exercise: Exercise) -> int | None:
         """Return the index in `code` of the last cell to set an answer's name."""
         names = exercise.names
         setting = (i for i, (_, code) in enumerate(self.code) if assigned(code) & names)
         return max(setting, default=None)
+
+
+def _typed_id(sources: list[str]) -> str:
+    found = re.search(r"(?m)^student_id *=([^#;\n]*)", "\n".join(sources))
+    return found[1].strip("\"' \t\r") if found else ""
+
+
+def typed_id(path: Path) -> str:
+    try:
+        return _typed_id([cell.source for cell in read_cells(path) if cell.is_code])
+    except Unmarkable:
+        return ""
 
 
 def read_cells(path: Path) -> list[Cell]:
@@ -67,7 +87,26 @@ def read_cells(path: Path) -> list[Cell]:
 def _cell(cell: dict) -> Cell:
     source = "".join(cell.get("source") or "").encode(errors="replace").decode()
     grading = (cell.get("metadata") or {}).get("nbgrader") or {}
-    return Cell(cell.get("cell_type") == "code", source, str(grading.get("grade_id")))
+    pictures = {
+        f"attachment:{unquote(name)}": f"data:{kind};base64,{''.join(''.join(data).split())}"
+        for name, bundle in (cell.get("attachments") or {}).items()
+        for kind, data in bundle.items()
+    }
+    is_code = cell.get("cell_type") == "code"
+    return Cell(is_code, source, str(grading.get("grade_id")), pictures)
+
+
+def _with_pictures(cell: Cell, beside: dict[Path, str]) -> str:
+    """Return the text with its pictures inside it, so that it can stand anywhere."""
+
+    def inline(picture: re.Match) -> str:
+        address = unquote(picture[1].strip("<> "))
+        data, kind = cell.pictures.get(address), mimetypes.guess_type(address)[0]
+        for path in (path for path, name in beside.items() if name == address):
+            data = f"data:{kind};base64,{base64.b64encode(path.read_bytes()).decode()}"
+        return f"![]({data})" if data else picture[0]
+
+    return PICTURE.sub(inline, cell.source)
 
 
 def _essence(source: str, is_code: bool) -> str:
@@ -77,9 +116,11 @@ def _essence(source: str, is_code: bool) -> str:
     )
 
 
-def own_work(path: Path, cells: list[Cell], assignment: Assignment) -> Work:
+def own_work(
+    path: Path, beside: dict[Path, str], cells: list[Cell], assignment: Assignment
+) -> Work:
     """Sort out the cells by what they hold; their metadata may be copied or lost."""
-    lesson, work, position = assignment.lesson(), Work(path), 0
+    lesson, work, position = assignment.lesson(), Work(path, beside), 0
     given = {_essence(c.source, c.cell_type == "code"): at for at, c in lesson.items()}
     given |= {
         _essence(e.starter, True): e.position for e in assignment.exercises if e.check
@@ -107,41 +148,35 @@ def own_work(path: Path, cells: list[Cell], assignment: Assignment) -> Work:
         elif cell.is_code or is_answer:
             work.code.append((position, cell.source))
             work.matches += bool(names & every_name)
-        else:
-            work.text.append((position, cell.source))
+        elif essence != UNANSWERED:
+            work.text.append((position, _with_pictures(cell, beside)))
     return work
 
 
-def _files(folders: list[Path]) -> Iterator[tuple[Path, str]]:
-    """Yield each file that a student meant to hand in, and its place in their folder."""
-    for folder in folders:
-        for path in sorted(folder.rglob("*")):
-            parts = path.relative_to(folder).parts
-            is_litter = any(part.startswith((".", "__")) for part in parts)
-            if path.is_file() and not is_litter and path.name != TIMESTAMP:
-                yield path, "/".join(parts).lower()
-
-
 def handed_in(
-    folders: list[Path], assignments: list[Assignment]
+    submitted: Path, files: dict[Path, str], assignments: list[Assignment]
 ) -> tuple[dict[str, list[Work]], dict[str, str]]:
     """Sort a student's files by assignment, whatever their names and folders.
 
-    Return the notebooks, the one to mark first; and why any other file is of no use.
+    Return the notebooks, the one to prefer first; and why any other file is of no use.
     The second has the key "" for files that belong to no assignment.
     """
     found: dict[str, list[Work]] = {}
     faults: dict[str, str] = {}
-    for path, place in _files(folders):
+    for path in (path for path in files if path.name != TIMESTAMP):
+        place = path.relative_to(submitted).as_posix().lower()
+        beside = {p: name for p, name in files.items() if p.parent == path.parent}
         named = (a for a in assignments if a.name in place or a.path.stem in place)
         meant = next((assignment.name for assignment in named), "")
         try:
             cells = read_cells(path)
             work, best = max(
-                ((own_work(path, cells, a), a) for a in assignments),
+                ((own_work(path, beside, cells, a), a) for a in assignments),
                 key=lambda pair: (pair[0].matches, pair[1].name == meant),
             )
-            is_in_place = best.name == meant and _answered(work, best)
+            is_in_place = best.name == meant and any(
+                work.last_answer(e) is not None for e in best.exercises
+            )
             if work.matches < RECOGNISED and not is_in_place:
                 raise Unmarkable(f"{path.name} is not the homework's notebook")
             found.setdefault(best.name, []).append(work)
@@ -149,17 +184,11 @@ def handed_in(
                 raise Unmarkable(f"{path.name} is the homework of {best.name}")
         except Unmarkable as fault:
             faults[meant] = "; ".join(filter(None, [faults.get(meant), str(fault)]))
-    for assignment in assignments:
-        found.get(assignment.name, []).sort(
-            key=lambda work, a=assignment: _preference(work, a), reverse=True
-        )
+    for works in found.values():
+        works.sort(key=_preference, reverse=True)
     return found, faults
 
 
-def _answered(work: Work, assignment: Assignment) -> int:
-    return sum(work.last_answer(e) is not None for e in assignment.exercises)
-
-
-def _preference(work: Work, assignment: Assignment) -> tuple[int, float, int]:
-    """Prefer the most answers, then the latest file, then the copy's longer name."""
-    return _answered(work, assignment), work.path.stat().st_mtime, len(work.path.name)
+def _preference(work: Work) -> tuple[bool, float, int]:
+    """Of equal scores prefer one with prose, then the latest, then a copy's longer name."""
+    return bool(work.text), work.path.stat().st_mtime, len(work.path.name)
