@@ -7,7 +7,7 @@ REVEAL := .venv/reveal/node_modules/reveal.js
 # Notebooks and tests run side by side, one to a core.
 export OPENBLAS_NUM_THREADS := 1
 
-.PHONY: book kit homework marks quick test test-site refresh worksheets record bench coverage forecasts pin clean
+.PHONY: book kit homework marks quick test test-site refresh worksheets prices record bench coverage forecasts pin clean
 .PRECIOUS: .venv/.ready-%
 
 book: .venv/.ready-book
@@ -48,6 +48,10 @@ refresh: .venv/.ready-book
 worksheets: .venv/.ready-book
 	$(BIN)/python -m tools.worksheets.worksheets
 
+# Downloads the papers' prices. MIRROR=address takes the place of GitHub's for raw files.
+prices: .venv/.ready-prices
+	$(BIN)/python data/get_prices.py $(if $(MIRROR),--mirror "$(MIRROR)")
+
 record: .venv/.ready-book
 	$(BIN)/python -m tools.records.record $(if $(PRICES),"$(PRICES)")
 
@@ -65,7 +69,7 @@ forecasts: .venv/.ready-book
 COMPILE := uv pip compile -q pyproject.toml --python-version 3.11 --no-annotate --custom-compile-command "make pin"
 pin:
 	$(COMPILE) --extra test --universal $(UPGRADE) -o $(PINS)
-	$(COMPILE) --extra bootstrap --extra garch --python-platform linux -c $(PINS) > binder/requirements.txt
+	$(COMPILE) --extra bootstrap --extra garch --extra prices --python-platform linux -c $(PINS) > binder/requirements.txt
 	echo "-e ." >> binder/requirements.txt
 
 clean:

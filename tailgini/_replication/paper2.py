@@ -1,5 +1,7 @@
 """Paper 2's application: what banks lose on the market's worst day in a decade."""
 
+from functools import partial
+
 import numpy as np
 import pandas as pd
 
@@ -24,20 +26,23 @@ def daily_losses(prices: pd.DataFrame) -> pd.DataFrame:
 def _averaged(x: pd.Series, y: pd.Series, k_gamma: range, k: range) -> pd.Series:
     """Average γ̂ over `k_gamma`, and then MES at p = 1/n over `k`.
 
-    Each interval is that at the middle of the ranges, scaled to the average.
+    The errors are those at the middle of the ranges, scaled to the average. The
+    intervals are the report's, at the middle of the ranges.
     """
     n, middle = len(x), k_gamma[len(k_gamma) // 2]
+    gamma_at = partial(hill, x, middle)
+    mes_at = partial(mes, x, y, k[len(k) // 2], 1 / n, k_gamma=middle)
     gamma = np.mean(hill(x, k_gamma).value)
     value = np.mean(mes(x, y, k).value * extrapolation_factor(k, n, 1 / n, gamma))
     row: dict[str, object] = {"n": n}
-    for name, average, single in (
-        ("gamma", gamma, hill(x, middle)),
-        ("MES", value, mes(x, y, k[len(k) // 2], 1 / n, k_gamma=middle)),
+    for name, average, plain, reported in (
+        ("gamma", gamma, gamma_at(), gamma_at(reduce_bias=True)),
+        ("MES", value, mes_at(), mes_at(negative="keep", reduce_bias=True)),
     ):
-        scale = average / single.value
-        low, high = single.confidence_interval(method="clustered")
-        row |= {name: average, f"{name} error": scale * standard_error(single)}
-        row |= {f"{name} low": scale * low, f"{name} high": scale * high}
+        error = standard_error(plain) * average / plain.value
+        low, high = reported.confidence_interval(method="robust")
+        row |= {name: average, f"{name} error": error}
+        row |= {f"{name} low": low, f"{name} high": high}
     return pd.Series(row)
 
 

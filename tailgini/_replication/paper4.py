@@ -9,7 +9,7 @@ from .. import Estimate, eta, hill, tail_gini, to_losses, tqcc_test
 from .._inputs.doubts import collect
 from .._inputs.types import Regime
 from .other_data import standard_error
-from .tables import Tables
+from .tables import WEEKDAYS, Tables
 
 FILE, MARKET = "hong-kong-1992-2022.csv", "HSI"
 PROBABILITIES = (0.01, 0.001)
@@ -74,10 +74,16 @@ def tail_gini_at(
 
 
 def tables(prices: pd.DataFrame, weekday: str, share: float) -> Tables:
-    losses, paths = weekly_losses(prices.loc["1992-12-20":], weekday), []
-    for firm, each in product(losses.columns.drop(MARKET), np.arange(3, 16) / 100):
-        x, y = _shared_weeks(losses, firm, MARKET)
+    losses = {day: weekly_losses(prices.loc["1992-12-20":], day) for day in WEEKDAYS}
+    days = {day: risk_table(losses[day], MARKET, share) for day in WEEKDAYS}
+    by_day = pd.concat(days, names=["weekday"]).drop(MARKET, level="ticker")
+    paths = []
+    for firm, each in product(prices.columns.drop(MARKET), np.arange(3, 16) / 100):
+        x, y = _shared_weeks(losses[weekday], firm, MARKET)
         row = {f"TG {p}": tail_gini_at(x, y, p, each).value for p in PROBABILITIES}
         paths.append({"ticker": firm, "share": each, **row})
-    figure5 = pd.DataFrame(paths).set_index("ticker")
-    return {"table3": risk_table(losses, MARKET, share), "figure5": figure5}
+    return {
+        "table3": days[weekday],
+        "weekdays": by_day[["p-value", "p-value on ranks", "TG 0.001"]],
+        "figure5": pd.DataFrame(paths).set_index("ticker"),
+    }

@@ -9,6 +9,7 @@ import pytest
 import tailgini as tg
 from tailgini import _replication as replication
 from tailgini._replication import applications, tables
+from tools import notebooks
 from tools.records import record
 
 # Read before any test changes the folder.
@@ -87,3 +88,14 @@ def test_recorded_estimates_follow_from_the_prices(paper):
         )
         # A fitted GEV law is found by a search, whose last digits vary.
         pd.testing.assert_frame_equal(again, stored, rtol=1e-5, atol=1e-7, obj=name)
+
+
+@pytest.mark.parametrize("paper", FILES)
+def test_each_chapter_shows_the_settings_that_were_recorded(folder, paper):
+    (path,) = notebooks.CHAPTERS.glob(f"0{paper}-*.ipynb")
+    cells = notebooks.read(path).cells
+    (cell,) = (cell for cell in cells if "price-settings" in notebooks.tags(cell))
+    assert "hide-input" not in notebooks.tags(cell)
+    # The folder has no prices, so this raises an error at any other settings.
+    exec(cell.source, {"replication": replication})
+    assert not [c.source for c in cells if f'recorded("paper{paper}' in c.source]
