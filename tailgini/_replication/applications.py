@@ -1,16 +1,16 @@
 """The papers' applications: computed where their prices are present, else recorded.
 
-Each paper's module names its `FILE`, its `MARKET` and the `SETTINGS` that were
-recorded. Its `tables` takes the prices and every setting but the years.
+Each paper's module has `tables`, a function of the prices and the settings, and the
+`SETTINGS` at which they were recorded. Every paper has the setting `years` as well.
 """
 
 import io
-import os
 from pathlib import Path
 
 import pandas as pd
 
-from .. import datasets, read_table, show
+from .. import read_table, show
+from ..datasets import PAPER_PRICES, price_file
 from . import paper1, paper2, paper3, paper4
 from .tables import RECORDED, WEEKDAYS, Tables, recorded
 
@@ -24,15 +24,10 @@ AS_RECORDED = (
 CHANGED = "**The tables below use your settings, and the text describes the paper's.**"
 
 
-def price_file(paper: int) -> Path:
-    folder = os.environ.get("TAILGINI_PRICES") or datasets.FOLDER / "prices"
-    return Path(folder, PAPERS[paper].FILE)
-
-
 def computed(paper: int, file: Path, **changes: object) -> dict[str, str]:
     """Return a paper's tables as the text of the files in which they are recorded."""
-    settings = PAPERS[paper].SETTINGS | changes
-    (first, last), (start, end) = settings.pop("years"), PAPERS[paper].SETTINGS["years"]
+    settings, (start, end) = PAPERS[paper].SETTINGS | changes, PAPER_PRICES[paper][2]
+    first, last = settings.pop("years", (start, end))
     if not start <= first <= last <= end:
         raise ValueError(f"years must be a first and a last, from {start} to {end}.")
     if settings.get("weekday", "FRI") not in WEEKDAYS:
@@ -46,8 +41,8 @@ def computed(paper: int, file: Path, **changes: object) -> dict[str, str]:
 
 def results(paper: int, **settings: object) -> Tables:
     """Return a paper's tables by name. Other settings than its own need the prices."""
-    own, file = PAPERS[paper].SETTINGS, price_file(paper)
-    is_changed = own | settings != own
+    own = {"years": PAPER_PRICES[paper][2]} | PAPERS[paper].SETTINGS
+    file, is_changed = price_file(paper), own | settings != own
     if is_changed and not file.exists():
         raise FileNotFoundError(f"Without {file}, the settings must be {own}. {HOW_TO}")
     show.say(CHANGED if is_changed else AS_RECORDED)
@@ -56,16 +51,3 @@ def results(paper: int, **settings: object) -> Tables:
         return {name.partition("-")[2]: recorded(name) for name in names}
     texts = computed(paper, file, **settings).items()
     return {name: pd.read_csv(io.StringIO(text), index_col=0) for name, text in texts}
-
-
-def stocks(paper: int, *, shipped: bool = False) -> pd.DataFrame:
-    """Return a paper's daily prices if present, else the shipped stocks of its years.
-
-    The index is the column "market", and every other column is a firm.
-    """
-    prices, market = datasets.us_stock_prices(), "SP500"
-    if price_file(paper).exists() and not shipped:
-        prices, market = read_table(price_file(paper)), PAPERS[paper].MARKET
-    first, last = map(str, PAPERS[paper].SETTINGS["years"])
-    prices = prices.loc[first:last].rename(columns={market: "market"})
-    return prices.drop(columns="SP500", errors="ignore")

@@ -8,8 +8,7 @@ import pandas as pd
 from .. import extended_gini_shortfall, to_losses, value_at_risk
 from .tables import Tables
 
-FILE, MARKET = "masi-2016-2017.csv", "MASI"
-SETTINGS = {"years": (2016, 2017), "returns": "log"}
+SETTINGS = {"returns": "log"}
 LEVELS, GINI_PARAMETERS = (0.90, 0.95, 0.99), (2, 3, 6, 20, 30)
 Returns = Literal["log", "simple"]
 
@@ -43,7 +42,7 @@ def stationarity(losses: pd.Series) -> pd.DataFrame:
 
 
 def tables(prices: pd.DataFrame, returns: Returns) -> Tables:
-    losses = daily_losses(prices[MARKET], returns)
+    losses = daily_losses(prices["MASI"], returns)
     table = risk_table(losses)
     # Each of these is one day's loss, so it keeps only the printed digits.
     table["observed VaR"] = np.round([value_at_risk(losses, a) for a in LEVELS], 2)

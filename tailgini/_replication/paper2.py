@@ -9,9 +9,8 @@ from .. import extrapolation_factor, hill, mes, to_losses
 from .other_data import standard_error
 from .tables import WEEKDAYS, Tables
 
-FILE, MARKET = "us-banks-2000-2010.csv", "CRSP_VW"
 DAILY, WEEKLY = range(70, 101), range(20, 31)
-SETTINGS = {"years": (2000, 2010), "weekday": "FRI", "k": DAILY, "weekly_k": WEEKLY}
+SETTINGS = {"weekday": "FRI", "k": DAILY, "weekly_k": WEEKLY}
 # The talk's table, and the article's check on gains, take the market's worst 50 days.
 K = 50
 # Coarse on purpose: a path at every k would reveal the largest losses themselves.
@@ -61,8 +60,9 @@ def application(
         weeks[day.title()] = x.apply(_averaged, args=(index, weekly_k, weekly_k)).T
     daily = firms.apply(_averaged, args=(y, k, k)).T
     daily["days lost"] = (firms.loc[y.nlargest(K).index] > 0).sum()
-    gammas = (hill(x, k[len(k) // 2]) for _, x in firms.items())
-    daily["high if independent"] = [each.confidence_interval().high for each in gammas]
+    daily["high if independent"] = firms.apply(
+        lambda x: hill(x, k[len(k) // 2]).confidence_interval(method="normal").high
+    )
     # A day is among the k worst of both margins if the larger of its two ranks is.
     ranks = firms.rank(ascending=False).clip(lower=y.rank(ascending=False), axis=0)
     paths = {
@@ -84,5 +84,5 @@ def application(
 
 
 def tables(prices: pd.DataFrame, weekday: str, k: range, weekly_k: range) -> Tables:
-    losses = daily_losses(prices[["GS", "MS", "TROW", MARKET]])
-    return application(losses, MARKET, weekday, k, weekly_k)
+    losses = daily_losses(prices[["GS", "MS", "TROW", "CRSP_VW"]])
+    return application(losses, "CRSP_VW", weekday, k, weekly_k)

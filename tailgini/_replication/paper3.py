@@ -10,8 +10,7 @@ from .._inputs.doubts import collect
 from .other_data import standard_error
 from .tables import WEEKDAYS, Tables, printed
 
-FILE, MARKET = "us-financials-2001-2016.csv", "SP500"
-SETTINGS = {"years": (2001, 2016), "weekday": "THU", "k": "printed"}
+SETTINGS = {"weekday": "THU", "k": "printed"}
 PROBABILITIES = (0.01, 0.001)
 # The paper's names for the firms whose tickers have changed.
 TICKERS = {"SP500": "SNP500", "SCHW": "SCH", "L": "LTR", "MS": "MWD"}

@@ -11,11 +11,11 @@ from .._inputs.types import Regime
 from .other_data import standard_error
 from .tables import WEEKDAYS, Tables
 
-FILE, MARKET = "hong-kong-1992-2022.csv", "HSI"
+MARKET = "HSI"
 PROBABILITIES = (0.01, 0.001)
 # Shares of the weeks: k/n for the tail average, and for both parts of the exponent.
 SHARE, EXPONENT_SHARE = 0.09, 0.08
-SETTINGS = {"years": (1992, 2022), "weekday": "FRI", "share": SHARE}
+SETTINGS = {"weekday": "FRI", "share": SHARE}
 
 
 def weekly_losses(prices: pd.DataFrame, weekday: str = "FRI") -> pd.DataFrame:

@@ -1,5 +1,6 @@
 """The papers' tables are computed where their prices are, and recorded where not."""
 
+import ast
 import io
 
 import numpy as np
@@ -13,7 +14,7 @@ from tools import notebooks
 from tools.records import record
 
 # Read before any test changes the folder.
-FILES = {paper: applications.price_file(paper) for paper in applications.PAPERS}
+FILES = {paper: tg.datasets.price_file(paper) for paper in applications.PAPERS}
 
 
 @pytest.fixture
@@ -68,10 +69,10 @@ def test_a_setting_that_the_prices_cannot_serve_is_named(banks, change, message)
 
 
 def test_the_exercises_fall_back_on_the_shipped_stocks(banks):
-    assert list(replication.stocks(2)) == ["GS", "MS", "TROW", "market"]
-    assert "JPM" in replication.stocks(2, shipped=True)
+    assert list(tg.datasets.paper_prices(2)) == ["GS", "MS", "TROW", "market"]
+    assert "JPM" in tg.datasets.paper_prices(2, shipped=True)
     index = tg.datasets.us_stock_prices().loc["2001":"2016", "SP500"]
-    assert replication.stocks(3)["market"].equals(index)
+    assert tg.datasets.paper_prices(3)["market"].equals(index)
 
 
 @pytest.mark.slow
@@ -96,6 +97,9 @@ def test_each_chapter_shows_the_settings_that_were_recorded(folder, paper):
     cells = notebooks.read(path).cells
     (cell,) = (cell for cell in cells if "price-settings" in notebooks.tags(cell))
     assert "hide-input" not in notebooks.tags(cell)
+    code = "\n".join(cell.source for cell in cells if cell.cell_type == "code")
+    statements = map(ast.unparse, ast.parse(code).body)
+    (call,) = (line for line in statements if "replication.results(" in line)
     # The folder has no prices, so this raises an error at any other settings.
-    exec(cell.source, {"replication": replication})
-    assert not [c.source for c in cells if f'recorded("paper{paper}' in c.source]
+    exec(f"{cell.source}\n{call}", {"replication": replication})
+    assert f'recorded("paper{paper}' not in code

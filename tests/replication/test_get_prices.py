@@ -13,7 +13,7 @@ from types import SimpleNamespace
 import pandas as pd
 import pytest
 
-from tailgini._replication.applications import PAPERS
+from tailgini.datasets import PAPER_PRICES
 
 DATA = Path(__file__).parents[2] / "data"
 LINES = (DATA / "price-sources.txt").read_text(encoding="utf-8").splitlines()
@@ -79,8 +79,8 @@ def test_it_builds_the_four_files_and_fetches_nothing_twice(mirror, tmp_path, ca
     said = capsys.readouterr().out
     assert said.index("state no\nlicence") < said.index(f"[1/{len(NAMES)}]")
     masi, banks, financials, hong_kong = (
-        pd.read_csv(tmp_path / "prices" / paper.FILE, index_col="date").dropna()
-        for paper in PAPERS.values()
+        pd.read_csv(tmp_path / "prices" / name, index_col="date").dropna()
+        for name, *_ in PAPER_PRICES.values()
     )
     assert masi["MASI"].to_dict() == {"2016-12-01": 64_000}
     assert banks["CRSP_VW"].tolist() == [100, 101, 102.01]

@@ -4,8 +4,9 @@ import argparse
 from collections.abc import Iterable
 from pathlib import Path
 
-from tailgini._replication.applications import PAPERS, computed, price_file
+from tailgini._replication.applications import PAPERS, computed
 from tailgini._replication.tables import RECORDED
+from tailgini.datasets import price_file
 
 
 def estimates(folder: Path, papers: Iterable[int] = PAPERS) -> dict[str, str]:
@@ -13,7 +14,7 @@ def estimates(folder: Path, papers: Iterable[int] = PAPERS) -> dict[str, str]:
     return {
         f"paper{paper}-{name}.csv": text
         for paper in papers
-        for name, text in computed(paper, folder / PAPERS[paper].FILE).items()
+        for name, text in computed(paper, folder / price_file(paper).name).items()
     }
 
 
