@@ -3,6 +3,7 @@
 import os
 import re
 import subprocess
+from bisect import bisect
 
 import pytest
 from playwright.sync_api import expect
@@ -163,6 +164,22 @@ def test_the_whole_book_has_contents_numbers_and_bookmarks(kit):
         assert chapter.title in text
         assert text.endswith(f" {index + 1}")
         assert f"{chapter.title} {index + 1}" in contents
+
+
+def test_a_link_in_the_whole_book_stays_in_its_chapter(kit):
+    """Only links within a page are printed, and many pages share a heading."""
+    book = PdfReader(kit / "handouts" / "tailgini.pdf")
+    chapters = [item for item in book.outline if not isinstance(item, list)]
+    starts = [book.get_destination_page_number(chapter) for chapter in chapters]
+    places = book.named_destinations
+    links = [
+        (number, book.get_destination_page_number(places[link["/Dest"]]))
+        for number, page in enumerate(book.pages)
+        for link in (note.get_object() for note in page.annotations or [])
+        if "/Dest" in link
+    ]
+    assert len(links) > 100
+    assert [(a, b) for a, b in links if bisect(starts, a) != bisect(starts, b)] == []
 
 
 def test_the_lecturers_page_links_to_everything(kit):

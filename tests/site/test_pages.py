@@ -126,8 +126,9 @@ def test_a_link_lands_on_the_equation_figure_or_table(page, site, path, width):
         "equation": "div.math",
         "figure": ":is(img, .slider)",
         "table": "p > strong",
+        "exercise": ".admonition-title",
     }
-    for kind in things.keys() & last.keys():
+    for kind in sorted(things.keys() & last.keys()):
         page.goto("about:blank")
         visit(page, f"{site}/chapters/{path.stem}.html#{last[kind]}", width)
         thing = page.locator(
