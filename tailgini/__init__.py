@@ -5,13 +5,11 @@ probability such as 0.01. Bad input raises ValueError; doubtful input warns with
 `TailWarning`.
 """
 
-from . import datasets, models
-from ._core.estimate import Estimate
-from ._core.intervals import Interval
-from ._extremes.choice import choose_k
+from . import datasets, formulas, models
+from ._core.estimate import Estimate, Interval
 from ._extremes.eta import eta
 from ._extremes.extrapolation import extrapolation_factor
-from ._extremes.hill import hill
+from ._extremes.hill import choose_k, hill
 from ._extremes.tqcc import TQCCResult, tqcc_test
 from ._extremes.weissman import weissman_quantile
 from ._files.reader import read_table
@@ -64,6 +62,7 @@ __all__ = [
     "extended_gini_shortfall",
     "extrapolation_factor",
     "extreme_shortfall",
+    "formulas",
     "gini_mean_difference",
     "hill",
     "kendall_likelihood_ratio",

@@ -18,7 +18,7 @@ from ._extremes.eta import eta
 from ._extremes.hill import hill
 from ._forecast import garch
 from ._forecast.backtest import Backtest
-from ._inputs import checks
+from ._inputs import checks, samples
 from ._inputs.doubts import Doubt, collect, warn
 from ._inputs.types import Method
 from ._report.headline import MEASURES
@@ -58,7 +58,7 @@ def mean_excess(x: ArrayLike, *, ax: Axes | None = None) -> Axes:
     >>> plots.mean_excess([1, 2, 3, 5, 10]).lines[0].get_xydata().tolist()
     [[1.0, 4.0], [2.0, 4.0]]
     """
-    falling = np.sort(checks.sample(x, "x"))[::-1]
+    falling = np.sort(samples.column(x, "x"))[::-1]
     # The first of a run of ties has as many losses above it as its position.
     above = np.flatnonzero(np.diff(falling[2:]) < 0) + 3
     if not above.size:
@@ -92,7 +92,7 @@ def pareto_quantiles(
     >>> ax.lines[1].get_label()
     "Hill's slope 0.63, k = 109"
     """
-    losses = checks.sample(x, "x")
+    losses = samples.column(x, "x")
     logs = np.log(np.sort(losses[losses > 0])[::-1])
     if not logs.size:
         raise ValueError("x has no positive loss; losses are positive, gains negative.")
@@ -220,7 +220,7 @@ def _labels(firms: Iterable[Hashable], width: int = 40) -> tuple[list[str], dict
                 families.append(font.family_name)
                 missing -= drawn
     if missing:
-        message = "No installed font has all the letters of these names, so codes stand for them."
+        message = "No installed font can draw these names, so codes stand for letters."
         warn(Doubt("no font", f"{message} Install one, such as Noto Sans CJK."))
     codes = {ord(c): f"<{ord(c):X}>" for c in missing}
     # A name with dollar signs is a name, not a formula.
@@ -353,11 +353,11 @@ def diagnostics(
         data = panel(losses, market, blanks, from_prices, None, "volatility" in row)
         data = replace(data, total_loss=report.attrs.get("total_loss", data.total_loss))
         pair, _ = together(data, list(data.table).index(firm))
-        (x, y), label = pair.samples, "the firm's loss"
+        x, y, label = pair.x.values, pair.y.values, "the firm's loss"
         if "volatility" in row:
             x, y = (row["volatility"] * garch.Garch(v).residuals for v in (x, y))
             label = "residual × next volatility"
-        x, y = pd.Series(x, pair.labels), pd.Series(y, pair.labels)
+        x, y = pd.Series(x, pair.x.labels), pd.Series(y, pair.x.labels)
         in_time.plot(x, ".", color="0.7", ms=2, rasterized=True)
         in_time.plot(x.iloc[np.argsort(y.to_numpy())[-k:]], ".", color=_RED, ms=5)
         in_time.set_ylabel(label)
@@ -370,7 +370,9 @@ def diagnostics(
             "eta": partial(eta, x, y, sizes),
             "mes": partial(mes, x, y, sizes, p, negative="keep"),
         }
-        method: Method = "clustered" if pair.is_time_series() else "asymptotic"
+        method: Method = (
+            "clustered" if samples.is_time_series(*pair[:2]) else "asymptotic"
+        )
         for ax, (name, estimate) in zip(paths, estimates.items(), strict=True):
             with suppress(ValueError):
                 along_k(estimate(), method=method, ax=ax, color=_BLUE)

@@ -1,1 +1,1 @@
-"""What the estimators share: ranks, paths along k, `Estimate` and its intervals."""
+"""What the estimators and studies share: `Estimate`, quadrature and progress."""

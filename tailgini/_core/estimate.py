@@ -1,17 +1,29 @@
 """The result of a tail estimator."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import get_args
+from functools import partial
+from typing import NamedTuple, get_args
 
 import numpy as np
+from scipy import special
 
 from .._inputs import checks
-from .._inputs.types import Method, Seed, Sizes, Values
-from . import intervals
-from .bootstrap import Resampling
-from .fit import Fit
-from .intervals import Interval
-from .paths import plain
+from .._inputs.checks import most, plain
+from .._inputs.doubts import Doubt, collect, one_of_each, warn
+from .._inputs.samples import Sample, is_time_series
+from .._inputs.types import Floats, Method, Seed, Sizes, Values
+from .._intervals import bootstrap, clustered, normal, ranks, robust
+from .._intervals.fit import Fit, Steps
+
+_SHOWN = "value", "k", "p", "gamma", "eta", "k_gamma", "k_eta"
+
+
+class Interval(NamedTuple):
+    """The ends of a confidence interval: floats, or arrays along a path of k."""
+
+    low: Values
+    high: Values
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -52,7 +64,10 @@ class Estimate:
     eta: Values | None = None
     k_gamma: Sizes | None = None
     k_eta: Sizes | None = None
-    _fit: Fit
+    _samples: list[Sample]
+    _numbers: dict
+    _steps: Steps
+    _refit: partial
     _method: Method
     _ceiling: float
 
@@ -63,7 +78,8 @@ class Estimate:
         It is the root of the sum of squared influence values, taken about their mean.
         These count the errors of γ̂ and η̂ wherever the estimate is extrapolated.
         """
-        return plain(intervals.independent_error(self._fit))
+        influences = (self._steps.influence(fit).values for fit in self._fits())
+        return self._along([normal.standard_error(each, self.n) for each in influences])
 
     def confidence_interval(
         self,
@@ -126,11 +142,53 @@ class Estimate:
         level = checks.level(confidence_level, "confidence_level")
         method = self._method if method is None else method
         checks.option(method, "method", get_args(Method))
-        resampling = Resampling(resamples, block_length, rng)
-        ends = intervals.confidence_interval(
-            self._fit, level, method, time_series, resampling
-        )
-        return Interval(*(plain(np.minimum(end, self._ceiling)) for end in ends))
+        z, fits = special.ndtri((1 + level) / 2), self._fits()
+        with collect() as doubts:
+            if method == "normal":
+                ends = [normal.interval(fit, z) for fit in fits]
+            elif method == "asymptotic":
+                ends = [self._steps.asymptotic(fit, z) for fit in fits]
+            elif method == "clustered":
+                ends = [clustered.interval(fit, level) for fit in fits]
+            elif method == "robust":
+                if time_series is None:
+                    time_series = is_time_series(*self._samples)
+                ends = [robust.interval(fit, level, time_series) for fit in fits]
+            else:
+                arrays = [sample.values for sample in self._samples]
+                ratio = bootstrap.spread_ratio(
+                    self._refit, arrays, resamples, block_length, rng
+                )
+                widened = np.broadcast_to(z * ratio, self._shape).flat
+                ends = list(map(self._steps.asymptotic, fits, widened))
+        if self.gamma is not None and most(self.gamma) >= 0.5:
+            message = (
+                f"gamma is estimated at {most(self.gamma):.2f}, at least 1/2, so "
+                "the loss may have no variance and an interval for a tail average "
+                "may be too narrow. Read it as a rough guide, and compare several k."
+            )
+            doubts.append(Doubt("gamma at least 1/2", message))
+        warn(*one_of_each(doubts))
+        return Interval(*map(self._along, np.minimum(ends, self._ceiling).T))
+
+    def _fits(self) -> Iterator[Fit]:
+        """Yield the estimate at each k in turn, so that a path holds only one."""
+        numbers, x, y = self._numbers, self._samples[0], self._samples[-1]
+        depth = max(most(numbers["k"]), most(numbers.get("k_gamma", 0)))
+        if k_eta := most(numbers.get("k_eta", 0)):
+            depth = max(depth, x.once(ranks.joint_depths, y, k_eta)[-1])
+        for point in checks.points(*numbers.values()):
+            yield Fit(
+                self._steps, x, y, depth, **dict(zip(numbers, point, strict=True))
+            )
+
+    @property
+    def _shape(self) -> tuple[int, ...]:
+        """Of the interval, which follows a path of k_gamma even where the value does not."""
+        return getattr(self.value, "shape", ()) or getattr(self.k_gamma, "shape", ())
+
+    def _along(self, figures: list[float]) -> Values:
+        return np.array(figures) if self._shape else float(figures[0])
 
     def __float__(self) -> float:
         if np.ndim(self.value):
@@ -145,26 +203,49 @@ class Estimate:
         return f"Estimate({self.name}: {', '.join(parts)})"
 
 
-def estimate_of(fit: Fit, is_auto: bool, total_loss: float | None = None) -> Estimate:
-    """Wrap a fit for the user, with no figure above `total_loss`.
+def estimate(
+    name: str,
+    samples: list[Sample],
+    steps: Steps,
+    refit: partial,
+    is_auto: bool,
+    total_loss: float | None = None,
+    **numbers: Values | Sizes | str | None,
+) -> Estimate:
+    """Wrap the fields of a `Fit`, or paths of them, with no figure above `total_loss`.
 
-    A k chosen from the data leaves a bias, so the default interval then allows for it.
+    `refit` is the estimator with its k fixed. A k chosen from the data leaves a bias,
+    so the default interval then allows for it.
     """
-    ceiling = np.inf if total_loss is None else total_loss
+    own: dict = {field: v for field, v in numbers.items() if v is not None}
+    # The user may change a path in place, and that must not move its interval.
+    shown, copies = {}, {}
+    for field in own.keys() & _SHOWN:
+        if id(value := own[field]) not in copies:
+            is_path = isinstance(value, np.ndarray) and value.ndim
+            copies[id(value)] = value.copy() if is_path else np.asarray(value).item()
+        shown[field] = copies[id(value)]
+    if total_loss is not None:
+        shown["value"] = plain(np.minimum(shown["value"], total_loss))
     return Estimate(
-        name=fit.name,
-        value=fit.value if ceiling == np.inf else plain(np.minimum(fit.value, ceiling)),
-        k=fit.k,
-        n=fit.n,
-        p=fit.p,
-        gamma=fit.gamma,
-        eta=fit.eta,
-        k_gamma=fit.k_gamma,
-        k_eta=fit.k_eta,
-        _fit=fit,
+        name=name,
+        n=len(samples[0]),
+        **shown,
+        _samples=samples,
+        _numbers=own,
+        _steps=steps,
+        _refit=refit,
         _method="robust" if is_auto else "asymptotic",
-        _ceiling=ceiling,
+        _ceiling=np.inf if total_loss is None else total_loss,
     )
+
+
+def influence_of(result: Estimate) -> Floats:
+    """Return the influence of every observation on an estimate at one k."""
+    (fit,), values = result._fits(), np.zeros(result.n)
+    positions, influence = fit.steps.influence(fit)
+    values[positions] = influence
+    return values
 
 
 def _brief(value: Values | Sizes) -> str:

@@ -1,22 +1,22 @@
 """The coefficient of tail dependence η, as in the chapter on two losses."""
 
-from collections.abc import Iterator
 from functools import partial
 
-import numpy as np
 from numpy.typing import ArrayLike
-from scipy import special
 
-from .._core import joint, ranks
-from .._core.estimate import Estimate, estimate_of
-from .._core.fit import Fit, Influence
-from .._core.paths import least, most, points
-from .._inputs import checks
+from .._core.estimate import Estimate, estimate
+from .._inputs import checks, samples
+from .._inputs.checks import least, most
 from .._inputs.doubts import CannotEstimate, Doubt, warn
-from .._inputs.rows import Rows
-from .._inputs.types import Floats, Sizes, TailSize, Values
-from . import choice
-from .hill import mean_log_excess
+from .._inputs.samples import Sample
+from .._inputs.types import Sizes, TailSize, Values
+from .._intervals import asymptotic, influence
+from .._intervals.fit import Steps
+from ..formulas import extremes
+from .hill import choose_k
+
+_STEPS = Steps(influence.of_eta, asymptotic.of_eta)
+_SCALE = "the joint ranks of x and y"
 
 
 def eta(x: ArrayLike, y: ArrayLike, k: TailSize) -> Estimate:
@@ -35,6 +35,10 @@ def eta(x: ArrayLike, y: ArrayLike, k: TailSize) -> Estimate:
     :
         An `Estimate` of η.
 
+    See Also
+    --------
+    ~tailgini.formulas.extremes.eta
+
     Examples
     --------
     >>> import tailgini as tg
@@ -42,99 +46,38 @@ def eta(x: ArrayLike, y: ArrayLike, k: TailSize) -> Estimate:
     >>> round(tg.eta(x, y, k=1000).value, 1)
     0.5
     """
-    rows = Rows.of(x, y)
-    return estimate_of(EtaFit(rows, resolve(k, rows, "k")), checks.is_auto(k))
+    (x, y), is_auto = samples.checked(x, y), checks.is_auto(k)
+    k = resolve(k, x, y)
+    value, doubts = x.once(checked_eta, y, k, "k")
+    warn(*doubts, *checks.joint_doubts(least(k), least(k)))
+    refit = partial(eta, k=k)
+    return estimate(
+        "eta", [x, y], _STEPS, refit, is_auto, value=value, k=k, eta=value, k_eta=k
+    )
 
 
-class EtaFit(Fit):
-    name = "eta"
-
-    def __init__(self, rows: Rows, k: Sizes) -> None:
-        self.rows, self.k, self.k_eta = rows, k, k
-        self.value, doubts = rows.once(eta_of, k, "k")
-        self.eta = self.value
-        warn(*doubts, *joint.doubts(least(k), least(k)))
-
-    def refit(self, rows: Rows) -> "EtaFit":
-        return EtaFit(rows, self.k)
-
-    def influences(self) -> Iterator[Influence]:
-        depth = max(most(self.k), marginal_depth(self.rows, self.k))
-        # Those of one k are kept for the next use; a path's would fill the memory.
-        at_k = (
-            partial(_at_k, self.rows) if self.shape else partial(self.rows.once, _at_k)
-        )
-        return (at_k(depth, k) for (k,) in points(self.k))
-
-    def bounds(self, z: Values) -> tuple[Values, Values]:
-        errors = [np.linalg.norm(each.values) for each in self.influences()]
-        factor = np.exp(z * np.reshape(errors, self.shape) / self.value)
-        centre = self.value / rank_shrinkage(self.k)
-        return np.minimum(centre / factor, self.value), centre * factor
-
-
-def _at_k(rows: Rows, depth: int, k: int) -> Influence:
-    extremes = rows.once(joint.Extremes, depth)
-    return Influence(extremes.rows, influence(extremes, k))
-
-
-def resolve(k: TailSize, rows: Rows, name: str) -> Sizes:
-    x, y = rows.samples
+def resolve(k: TailSize, x: Sample, y: Sample, name: str = "k") -> Sizes:
+    """Check k, or choose it from the joint scale if it is "auto"."""
     if not checks.is_auto(k):
         return checks.tail_size(k, len(x), name)
-    scale = _joint_scale(joint.within(x, y, len(x)), len(x))
-    ranks.require_tail(scale, len(x) - 1, name, "the joint ranks of x and y")
-    return choice.choose_k(scale)
+    scale = extremes.joint_scale(x.values, y.values, len(x) - 1)
+    checks.require_tail(scale, len(x) - 1, name, _SCALE)
+    return choose_k(scale)
 
 
-def eta_of(rows: Rows, k: Sizes, name: str) -> tuple[Values, list[Doubt]]:
-    (x, y), extreme = rows.samples, rows.once(joint.most_extreme, most(k) + 1)
-    scale = _joint_scale(extreme, len(x))
-    depth = extreme.depth[k]
+def checked_eta(
+    x: Sample, y: Sample, k: Sizes, name: str
+) -> tuple[Values, list[Doubt]]:
+    """Return η̂ and the doubts about it, refusing a tail that cannot give one."""
+    scale = extremes.joint_scale(x.values, y.values, most(k))
     doubts = []
-    for margin, top, values in ("x", extreme.top_x, x), ("y", extreme.top_y, y):
-        if top[0] == top[-1] and values.min() == top[0]:
+    for margin, values in ("x", x.values), ("y", y.values):
+        if values.min() == values.max():
             raise CannotEstimate(
-                f"{margin} is constant at {top[0]:g}; pass losses that vary."
+                f"{margin} is constant at {values[0]:g}; pass losses that vary."
             )
         # T ties by construction, so only ties in the data themselves are doubtful.
-        padded = np.concatenate(([np.inf], top, [-np.inf]))
-        at = padded[depth + 1]
-        is_tied = (padded[depth] == at) | (padded[depth + 2] == at)
-        doubts += ranks.tie_doubts(is_tied, k, margin)
-    ranks.require_tail(scale, least(k), name, "the joint ranks of x and y")
-    return mean_log_excess(scale, k), doubts
-
-
-def _joint_scale(extreme: joint.Joint, n: int) -> Floats:
-    return (n + 1) / (extreme.depth + 1)
-
-
-def marginal_depth(rows: Rows, k: Sizes) -> int:
-    """Return how deep in each margin the k joint extremes lie."""
-    return rows.once(joint.most_extreme, most(k) + 1).depth[most(k)]
-
-
-def influence(extremes: joint.Extremes, k: int) -> Floats:
-    """Return Hill's influence on the joint scale, plus that of estimating the ranks."""
-    extreme, tops = extremes.joint, (extremes.firm, extremes.market)
-    depth = extreme.depth + 1.0
-    threshold = depth[k]
-    count = depth.searchsorted(threshold)
-    depth = depth[:count]
-    logs = np.log(threshold / depth)
-    values = np.zeros(len(extremes.rows))
-    values[extreme.rows[:count]] = logs - logs.mean()
-    # An observation pushes down the joint extremes whose depth is set by the same margin.
-    set_by_x = (np.sign(extreme.above_x - extreme.above_y)[:count] + 1) / 2
-    for top, share in zip(tops, (set_by_x, 1 - set_by_x), strict=True):
-        higher = top.above.searchsorted(threshold - 1)
-        pushed = np.append((share / depth)[::-1].cumsum()[::-1], 0)
-        pushed = pushed[depth.searchsorted(top.above[:higher] + 1)]
-        values[top.rows[:higher]] += share.sum() / (threshold - 1) - pushed
-    return values / k
-
-
-def rank_shrinkage(k: Sizes) -> Values:
-    """Return η̂ for identical margins: below 1, only because ranks are whole numbers."""
-    return np.log(k + 1) - special.gammaln(k + 1) / k
+        depth = ((len(x) + 1) / scale[k] - 0.5).astype(int)
+        doubts += checks.rank_tie_doubts(values, depth, k, margin)
+    checks.require_tail(scale, least(k), name, _SCALE)
+    return extremes.eta(x.values, y.values, k), doubts

@@ -1,14 +1,10 @@
-"""Extrapolation from the intermediate level k/n to p: (2.5) of Wang, Chen and Li."""
+"""Extrapolation from the intermediate level k/n to p, for any measure."""
 
-import math
-
-import numpy as np
 from numpy.typing import ArrayLike
 
-from .._core.paths import least, most, plain
-from .._inputs import checks
-from .._inputs.doubts import CannotEstimate, Doubt
-from .._inputs.types import Sizes, Values
+from .._inputs import checks, samples
+from .._inputs.types import Values
+from ..formulas.extremes import exponent, extrapolate
 
 
 def extrapolation_factor(
@@ -26,6 +22,10 @@ def extrapolation_factor(
     :
         The factor: a float, or an array along a path.
 
+    See Also
+    --------
+    ~tailgini.formulas.extremes.extrapolate, ~tailgini.formulas.extremes.exponent
+
     Examples
     --------
     >>> import tailgini as tg
@@ -33,39 +33,10 @@ def extrapolation_factor(
     10.0
     """
     n, p = checks.count(n, "n", 2), checks.probability(p)
-    gamma, eta = checks.floats(gamma, "gamma"), checks.floats(eta, "eta")
+    gamma, eta = samples.floats(gamma, "gamma"), samples.floats(eta, "eta")
     for values, name in (gamma, "gamma"), (eta, "eta"):
         checks.number(values.min(), name, 0)
         checks.number(values.max(), name, 0)
-    d = checks.tail_size(k, n) / (n * p)
-    return plain(growth(d, exponent(gamma, eta)))
-
-
-def days_in_tail(n: int, p: float) -> int:
-    """Return ⌊np⌋, where rounding alone must not lose a day."""
-    return int(n * p * (1 + 1e-12))
-
-
-def exponent(gamma: Values, eta: Values | None) -> Values:
-    return gamma if eta is None else 1 - 1 / eta + gamma
-
-
-def growth(d: Values, power: Values) -> Values:
-    """Return d^power, for the extrapolation ratio d = k/(np)."""
-    if not most(abs(power * np.log(d))) < 709:
-        raise CannotEstimate(
-            f"p is out of reach with an exponent of {least(power):.3g}; "
-            "use a p closer to k/n, or another k."
-        )
-    return np.power(d, power)
-
-
-def inward_doubts(k: Sizes, n: int, p: float) -> list[Doubt]:
-    if p * n <= least(k) * (1 + 1e-9):
-        return []
-    message = (
-        f"p = {p:g} is above k/n = {least(k) / n:.3g}, so the power law is carried "
-        f"back into the body of the data. Use k of at least {math.ceil(p * n - 1e-9)}, "
-        "or a smaller p."
-    )
-    return [Doubt("p above k/n", message)]
+    k, power = checks.tail_size(k, n), exponent(gamma, eta)
+    checks.require_reach(k, n, p, power)
+    return checks.plain(extrapolate(1, k, n, p, power))

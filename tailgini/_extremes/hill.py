@@ -1,23 +1,24 @@
-"""Hill's estimator of the extreme value index γ, as in the chapter on one loss."""
+"""Hill's estimator of the extreme value index γ, and the choice of its k."""
 
-from collections.abc import Iterator
+import math
+from functools import partial
+from typing import Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy import special
 
-from .._core import ranks
-from .._core.estimate import Estimate, estimate_of
-from .._core.fit import Fit, Influence
-from .._core.intervals import allow_for_bias
-from .._core.paths import least, most, points
-from .._inputs import checks
+from .._core.estimate import Estimate, estimate
+from .._inputs import checks, samples
+from .._inputs.checks import least, most
 from .._inputs.doubts import CannotEstimate, Doubt, warn
-from .._inputs.rows import Rows
-from .._inputs.types import Floats, Ints, Sizes, TailSize, Values
-from . import choice, second_order
+from .._inputs.samples import Sample
+from .._inputs.types import Sizes, TailSize, Values
+from .._intervals import asymptotic, influence, robust
+from .._intervals.fit import Steps
+from ..formulas import extremes
 
-_BLOCK = 1 << 13
+_STEPS = Steps(influence.of_gamma, asymptotic.of_gamma, robust.of_gamma)
+_LEAST_K, _LEAST_POSITIVE = 15, 30
 
 
 def hill(x: ArrayLike, k: TailSize, *, reduce_bias: bool = False) -> Estimate:
@@ -40,126 +41,126 @@ def hill(x: ArrayLike, k: TailSize, *, reduce_bias: bool = False) -> Estimate:
     :
         An `Estimate` of γ.
 
+    See Also
+    --------
+    ~tailgini.formulas.extremes.hill, ~tailgini.formulas.extremes.relative_bias
+
     Examples
     --------
     >>> import tailgini as tg
     >>> tg.hill([8, 9, 10, 12, 15], k=2)
     Estimate(gamma: value=0.2939, k=2, n=5)
     """
-    rows = Rows.of(x)
-    fit = HillFit(rows, choice.resolve(k, rows), reduce_bias)
-    return estimate_of(fit, checks.is_auto(k))
-
-
-class HillFit(Fit):
-    name = "gamma"
-
-    def __init__(self, rows: Rows, k: Sizes, reduce_bias: bool = False) -> None:
-        self.rows, self.k, self.k_gamma, self.reduce_bias = rows, k, k, reduce_bias
-        top = rows.once(ranks.largest_of_x, most(k) + 1)
-        self.value = self.gamma = gamma_of(rows, top, k, "k", reduce_bias)
-        warn(*tie_doubts(top, k), *heavy_doubts(self.value))
-
-    def refit(self, rows: Rows) -> "HillFit":
-        return HillFit(rows, self.k, self.reduce_bias)
-
-    def influences(self) -> Iterator[Influence]:
-        top = self.rows.once(ranks.top_of_x, most(self.k) + 1)
-        for (k,) in points(self.k):
-            yield Influence(top.rows[: top.above[k]], influence(top, k))
-
-    def bounds(self, z: Values) -> tuple[Values, Values]:
-        return gamma_law_interval(self.value, self.k, z)
-
-    def robust_bounds(self, z: Values, standard_error: Values) -> tuple[Values, Values]:
-        # A bias that neither version shows would outweigh the error at a larger k.
-        k = second_order.trusted_k(self.k, self.n)
-        printed, corrected = versions(self.rows, self.k)
-        low, high = allow_for_bias(gamma_law_interval(1.0, k, z), [self.value, printed])
-        # The corrected version is noisier. It moves the end on its own side.
-        noise = 1 + z * np.sqrt(second_order.variance_ratio() / k)
-        return (
-            np.where(corrected <= printed, np.minimum(corrected / noise, low), low),
-            np.where(corrected > printed, np.maximum(corrected * noise, high), high),
-        )
-
-
-def gamma_law_interval(
-    gamma: Values, k: Sizes | Values, z: Values
-) -> tuple[Values, Values]:
-    """Return the interval that is exact if kγ̂/γ has a gamma law, as for Pareto."""
-    total, beyond = k * gamma, special.ndtr(-z)
-    return total / special.gammainccinv(k, beyond), total / special.gammaincinv(
-        k, beyond
+    (x,), is_auto = samples.checked(x), checks.is_auto(k)
+    k = resolve(k, x)
+    gamma = checked_gamma(x, k, reduce_bias)
+    warn(*tie_doubts(x, k), *heavy_doubts(gamma))
+    refit = partial(hill, k=k, reduce_bias=reduce_bias)
+    return estimate(
+        "gamma", [x], _STEPS, refit, is_auto, value=gamma, k=k, gamma=gamma, k_gamma=k
     )
 
 
-def influence(top: ranks.Top, k: int) -> Floats:
-    """Return how much each observation above the threshold moves γ̂, largest first."""
-    log_excess = np.log(top.values[: top.above[k]] / top.values[k])
-    return (log_excess - log_excess.sum() / k) / k
-
-
-def versions(rows: Rows, k: Sizes) -> tuple[Values, Values]:
-    """Return γ̂ as Hill gives it, and with the bias that its own tail shows removed."""
-    top = rows.once(ranks.largest_of_x, most(k) + 1)
-    trusted = second_order.trusted_k(k, len(rows.samples[0]))
-    corrected = mean_log_excess(top, trusted) - second_order.bias_at_k(top, trusted)
-    return mean_log_excess(top, k), np.maximum(corrected, 0)
-
-
-def mean_log_excess(falling: Floats, k: Sizes) -> Values:
-    """Return Hill's formula for positive values in falling order."""
-    if isinstance(k, np.ndarray):
-        return _for_every_k(falling, k)
-    return float(np.log(falling[:k] / falling[k]).sum() / k)
-
-
-def _for_every_k(falling: Floats, k: Ints) -> Floats:
-    """A speed trick: running sums, in blocks that stay in the processor's cache."""
-    is_range = k[-1] - k[0] == len(k) - 1 and (k[1:] > k[:-1]).all()
-    widest, total = k[-1] if is_range else k.max(), 0.0
-    path = np.empty(widest)
-    for start in range(0, widest, _BLOCK):
-        stop = min(start + _BLOCK, widest)
-        logs = np.log(falling[start : stop + 1] / falling[widest])
-        sums = total + logs[:-1].cumsum()
-        path[start:stop] = sums / np.arange(start + 1.0, stop + 1) - logs[1:]
-        total = sums[-1]
-    return path[k[0] - 1 :] if is_range else path[k - 1]
-
-
-def gamma_of(rows: Rows, top: Floats, k: Sizes, name: str, reduce_bias: bool) -> Values:
-    """Return γ̂ from the largest values of x, refusing a tail that cannot give one."""
-    widest, narrowest = most(k), least(k)
-    if top[widest] <= 0:
-        positives = np.count_nonzero(rows.samples[0] > 0)
+def checked_gamma(x: Sample, k: Sizes, reduce_bias: bool, name: str = "k") -> Values:
+    """Return γ̂, refusing a tail that cannot give one."""
+    top = x.largest(k)
+    if top[-1] <= 0:
+        positives = np.count_nonzero(x.values > 0)
         advice = f"use {name} below {positives}" if positives > 1 else "check the sign"
         raise CannotEstimate(
-            f"{name} = {widest} puts the threshold of x at {top[widest]:g}, and Hill's "
+            f"{name} = {most(k)} puts the threshold of x at {top[-1]:g}, and Hill's "
             f"estimator needs it positive. x has {positives} positive losses; {advice}."
         )
-    ranks.require_tail(top, narrowest, name, "x")
-    gamma = mean_log_excess(top, k)
-    return gamma * bias_factor(rows, k, name) if reduce_bias else gamma
+    checks.require_tail(top, least(k), name, "x")
+    gamma = extremes.hill(top, k)
+    return gamma * (1 - checked_bias(x, k, name)) if reduce_bias else gamma
 
 
-def bias_factor(rows: Rows, k: Sizes, name: str) -> Values:
-    """Return the bias-reduced γ̂ over Hill's."""
-    bias = rows.once(second_order.fit).relative_bias(k)
+def checked_bias(x: Sample, k: Sizes, name: str = "k") -> Values:
+    bias = extremes.relative_bias(k, *x.once(_second_order))
     if most(bias) >= 1:
         raise CannotEstimate(
             f"{name} = {most(k)} is too large for reduce_bias: the estimated bias "
             f"exceeds the estimate. Use a smaller {name}."
         )
-    return 1 - bias
+    return bias
 
 
-def tie_doubts(falling: Floats, k: Sizes) -> list[Doubt]:
+def choose_k(x: ArrayLike, *, rule: Literal["amse", "guillou-hall"] = "amse") -> int:
+    r"""Choose how many of the largest losses to treat as the tail.
+
+    Only the m positive losses are used, so signed returns are fine. The result is kept
+    between √m and n^(2/3), so that it grows with n while k/n falls, as the theorems
+    require; it is never below 15. ``k="auto"`` uses the default rule.
+
+    Parameters
+    ----------
+    rule
+        "amse" minimises the estimated asymptotic mean squared error of Hill's
+        estimator (Caeiro and Gomes, 2016):
+
+        .. math:: k = \left(\frac{(1-\rho)^2 m^{-2\rho}}{-2\rho\beta^2}\right)
+                  ^{1/(1-2\rho)}.
+
+        "guillou-hall" takes the least k from which a statistic for Hill's bias stays
+        above 1.25 (Guillou and Hall, 2001).
+
+    Returns
+    -------
+    :
+        The chosen k, an int.
+
+    See Also
+    --------
+    ~tailgini.formulas.extremes.least_amse_k, ~tailgini.formulas.extremes.guillou_hall_k
+
+    Examples
+    --------
+    >>> import tailgini as tg
+    >>> x, y = tg.models.QuadrantStudent().sample(2000, rng=1)
+    >>> tg.choose_k(x) == tg.hill(x, k="auto").k
+    True
+    """
+    checks.option(rule, "rule", ("amse", "guillou-hall"))
+    (x,) = samples.checked(x)
+    m, rho, beta = x.once(_second_order)
+    if rule == "amse":
+        k = extremes.least_amse_k(m, rho, beta)
+    else:
+        k = extremes.guillou_hall_k(x.largest(m - 1))
+    k = min(max(k, math.sqrt(m)), extremes.largest_k(len(x)), m - 1)
+    return int(max(k, _LEAST_K))
+
+
+def resolve(k: TailSize, x: Sample, name: str = "k", fewest: int = 1) -> Sizes:
+    """Check k, or choose it from x if it is "auto"."""
+    return (
+        choose_k(x) if checks.is_auto(k) else checks.tail_size(k, len(x), name, fewest)
+    )
+
+
+def _second_order(x: Sample) -> tuple[int, float, float]:
+    """Return the number of positive losses, ρ and β."""
+    m = int(np.count_nonzero(x.values > 0))
+    if m < _LEAST_POSITIVE:
+        raise CannotEstimate(
+            f"x has {m} positive losses, and choosing k or reducing bias needs "
+            f"at least {_LEAST_POSITIVE}; use a longer sample, or give k as a number."
+        )
+    positive = x.largest(m - 1)
+    if positive[0] == positive[int(m**0.995)]:
+        raise CannotEstimate(
+            "x has no tail: its positive values are all tied. Pass losses that vary."
+        )
+    return m, *extremes.second_order(positive)
+
+
+def tie_doubts(x: Sample, k: Sizes) -> list[Doubt]:
+    falling = x.largest(k)
     is_tied = falling[1:] == falling[:-1]
     if not is_tied.any():
         return []
-    doubts = ranks.tie_doubts(is_tied[k - 1], k, "x")
+    doubts = checks.tie_doubts(is_tied[k - 1], k, "x")
     # Two equal largest losses may be chance in rounded data; three mark a limit.
     if len(falling) > 2 and falling[2] == falling[0]:
         message = (

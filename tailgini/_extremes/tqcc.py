@@ -8,11 +8,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from .._core import ranks
-from .._inputs import checks
+from .._inputs import checks, samples
 from .._inputs.doubts import CannotEstimate
-from .._inputs.rows import Rows
+from .._inputs.samples import Sample
 from .._inputs.types import Floats, Ints
+from ..formulas.extremes import count_above, tail_quotient_correlation
 from . import gev
 
 
@@ -54,6 +54,10 @@ def tqcc_test(
     :
         A `TQCCResult`.
 
+    See Also
+    --------
+    ~tailgini.formulas.extremes.tail_quotient_correlation
+
     Examples
     --------
     >>> import tailgini as tg
@@ -63,33 +67,26 @@ def tqcc_test(
     """
     threshold = checks.level(threshold, "threshold")
     checks.option(margins, "margins", ("gev", "rank"))
-    x, y = Rows.of(x, y).samples
-    return test(Rows((x,)), Rows((y,)), threshold, margins)
-
-
-def test(firm: Rows, market: Rows, threshold: float, margins: str) -> TQCCResult:
-    n, needed = len(firm.samples[0]), max(math.ceil((2 - 1e-9) / (1 - threshold)), 10)
+    x, y = samples.checked(x, y)
+    n, needed = len(x), max(math.ceil((2 - 1e-9) / (1 - threshold)), 10)
     if n < needed:
         raise CannotEstimate(
             f"threshold = {threshold} needs at least {needed} rows and there are "
             f"{n}; lower the threshold or use a longer sample."
         )
-    x, x_cut = _frechet(firm, threshold, margins, "x")
-    y, y_cut = market.once(_frechet, threshold, margins, "y")
+    firm, x_cut = _frechet(x, threshold, margins, "x")
+    market, y_cut = _frechet(y, threshold, margins, "y")
     u = min(x_cut, y_cut)
-    quotient = np.maximum(x, u) / np.maximum(y, u)
-    a, b = quotient.max(), 1 / quotient.min()
-    q = (a + b - 2) / (a * b - 1) if a * b > 1 else 1.0
+    q = tail_quotient_correlation(firm, market, u)
     chi_square = float(-2 * n * math.expm1(-1 / u) * q)
-    return TQCCResult(float(q), float(special.chdtrc(4, chi_square)), chi_square)
+    return TQCCResult(q, float(special.chdtrc(4, chi_square)), chi_square)
 
 
 def _frechet(
-    rows: Rows, threshold: float, margins: str, name: str
+    x: Sample, threshold: float, margins: str, name: str
 ) -> tuple[Floats, float]:
     """Return the sample on the unit Fréchet scale, and its `threshold` quantile."""
-    values = rows.samples[0]
-    n, order = len(values), rows.once(_falling_order)
+    values, n, order = x.values, len(x), x.once(_falling_order)
     below, share = divmod((n - 1) * threshold, 1)
     lower, upper = order[n - 1 - int(below)], order[n - 2 - int(below)]
     if values[lower] + share * (values[upper] - values[lower]) == values[order[0]]:
@@ -97,13 +94,20 @@ def _frechet(
             f"threshold = {threshold} leaves an empty tail: the largest values of "
             f"{name} are all tied. Lower the threshold, or use data that vary."
         )
-    falling, scaled = values[order], np.empty(n)
-    if margins == "gev":
-        scaled[order] = gev.to_frechet(falling)
-    else:
-        scaled[order] = -1 / np.log((n - ranks.above(falling)) / (n + 1))
+    scaled = np.empty(n)
+    # The firms of a report share the market's margins.
+    scaled[order] = x.once(_by_gev if margins == "gev" else _by_ranks)
     return scaled, scaled[lower] + share * (scaled[upper] - scaled[lower])
 
 
-def _falling_order(rows: Rows) -> Ints:
-    return rows.samples[0].argsort()[::-1]
+def _falling_order(x: Sample) -> Ints:
+    return x.values.argsort()[::-1]
+
+
+def _by_gev(x: Sample) -> Floats:
+    return gev.to_frechet(x.values[x.once(_falling_order)])
+
+
+def _by_ranks(x: Sample) -> Floats:
+    falling = x.values[x.once(_falling_order)]
+    return -1 / np.log((len(x) - count_above(falling, falling)) / (len(x) + 1))

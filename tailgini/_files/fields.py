@@ -7,7 +7,7 @@ from itertools import permutations
 import numpy as np
 import pandas as pd
 
-from .._inputs import checks
+from .._inputs import samples
 from .._inputs.doubts import Doubt, warn
 from . import cells, numbers, vocabulary
 
@@ -88,7 +88,7 @@ def _is_other_price(column: Column, taken: Column, to_numbers: Callable) -> bool
     values = to_numbers(column.cells)
     gap = (values / to_numbers(taken.cells) - 1).abs().median()
     is_calm = (values / values.shift() - 1).abs().median() < 0.1
-    return checks.looks_like_prices(values.to_numpy()) and is_calm and gap > 0.03
+    return samples.looks_like_prices(values.to_numpy()) and is_calm and gap > 0.03
 
 
 def warn_of_highs_and_lows(table: pd.DataFrame) -> None:

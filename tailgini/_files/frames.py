@@ -6,7 +6,7 @@ from numbers import Real
 import numpy as np
 import pandas as pd
 
-from .._inputs import checks
+from .._inputs import samples
 from .._inputs.doubts import Doubt, warn
 from . import dates, roles, vocabulary
 from .order import place
@@ -14,7 +14,7 @@ from .order import place
 
 def as_table(values: object, name: str) -> pd.DataFrame:
     """Return a table of floats, naming the first cell that holds something else."""
-    table = pd.DataFrame(checks.to_pandas(values))
+    table = pd.DataFrame(samples.to_pandas(values))
     if isinstance(table.columns, pd.DatetimeIndex) and table.index.dtype.kind != "M":
         table = table.T
     if table.columns.has_duplicates:
@@ -28,7 +28,7 @@ def as_table(values: object, name: str) -> pd.DataFrame:
             message = f"Left out {label!r}, which counts the rows."
             warn(Doubt("columns left out", message))
             table = table.drop(columns=[label])
-    table = pd.DataFrame(checks.floats(table, name), table.index, table.columns)
+    table = pd.DataFrame(samples.floats(table, name), table.index, table.columns)
     refuse_where(np.isinf(table), table, "not finite; use NaN for a missing value")
     return table
 

@@ -10,7 +10,7 @@ from unicodedata import normalize
 import numpy as np
 import pandas as pd
 
-from .._inputs import checks
+from .._inputs import samples
 from .._inputs.types import Floats
 from . import cells, dates, header, vocabulary
 
@@ -43,7 +43,7 @@ class _Column:
     def may_be_dates(self) -> bool:
         """Whether it has a name such as "day", and does not wander as a price does."""
         is_hinted = vocabulary.is_calendar(self.name)
-        return is_hinted and not checks.looks_like_prices(self.numbers)
+        return is_hinted and not samples.looks_like_prices(self.numbers)
 
     def matching(self, pattern: str) -> list[str]:
         """Return the cells that fit, if nearly all do: one bad cell changes no role."""
@@ -77,7 +77,7 @@ def _is_identifier(column: _Column) -> bool:
         return False
     values = pd.to_numeric(column.cells.astype(object), "coerce").astype(float)
     is_varied = 10 * values.nunique() > len(values)
-    return not (is_varied and checks.looks_like_prices(values.to_numpy()))
+    return not (is_varied and samples.looks_like_prices(values.to_numpy()))
 
 
 def _is_named_identifier(column: _Column) -> bool:

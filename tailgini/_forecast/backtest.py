@@ -14,13 +14,13 @@ from .._core.progress import in_order, progress_bar
 from .._files.order import place
 from .._inputs import checks
 from .._inputs.doubts import CannotEstimate, collect
-from .._inputs.rows import Rows
+from .._inputs.samples import Sample
 from .._inputs.types import Floats
 from .._report import cap
 from .._report.calendar import Blanks
-from .._report.headline import MEASURES, fit_measures
+from .._report.headline import MEASURES, estimates
 from .._report.notes import BETWEEN
-from .._report.pairing import panel
+from .._report.pairing import Pair, panel
 from .._report.report import screened_pairs
 from . import garch
 from .scoring import COUNTS, judge
@@ -125,7 +125,7 @@ def backtest(
     pairs, notes = {}, {}
     for firm, pair, doubts in screened_pairs(data):
         pairs[firm], notes[firm] = pair, [doubt.label for doubt in doubts]
-        if (n := len(pair.samples[0])) <= window:
+        if (n := len(pair.x)) <= window:
             notes[firm].append(f"no forecast: n = {n} must exceed window = {window}")
 
     jobs = list(_windows(pairs, window, refit))
@@ -150,7 +150,7 @@ def backtest(
 
     made = {firm: pd.concat(blocks[firm]) for firm in pairs if firm in blocks}
     for firm, table in made.items():
-        capped, cut = cap.cap(dict(table.loc[:, "market_var":]), pairs[firm].ceiling)
+        capped, cut = cap.cap(dict(table.loc[:, "market_var":]), pairs[firm].total_loss)
         made[firm] = table.assign(**capped)
         notes[firm] += [doubt.label for doubt in cap.doubts(cut)]
     firms = pd.Index(list(pairs), name="firm", tupleize_cols=False)
@@ -166,11 +166,11 @@ def backtest(
     )
 
 
-def _windows(pairs: dict[Hashable, Rows], window: int, refit: int) -> Iterator[_Window]:
+def _windows(pairs: dict[Hashable, Pair], window: int, refit: int) -> Iterator[_Window]:
     """Yield each window with its later days. Firms on one calendar share the market's."""
     calendars: dict[bytes, _Window] = {}
     for firm, pair in pairs.items():
-        x, y = pair.samples[0], pd.Series(pair.samples[1], pair.labels)
+        x, y = pair.x.values, pd.Series(pair.y.values, pair.y.labels)
         key = pd.util.hash_pandas_object(y).to_numpy().tobytes()
         calendars.setdefault(key, (y, {}))[1][firm] = x
     for y, firms in calendars.values():
@@ -186,17 +186,17 @@ def _forecast(
     market, firms = job
     y, dates = market.to_numpy(), market.index[window:]
 
-    def filtered(losses: Floats, name: str) -> tuple[Floats, Floats]:
+    def filtered(losses: Floats, name: str) -> tuple[Sample, Floats]:
         """Return the window's residuals, and the volatility of the later days."""
         if volatility is None:
-            return losses[:window], np.ones(len(dates))
+            return Sample(losses[:window]), np.ones(len(dates))
         fit = garch.Garch(losses[:window], name)
-        return fit.residuals, fit.volatility(losses)[window:-1]
+        return Sample(fit.residuals), fit.volatility(losses)[window:-1]
 
     try:
         with collect() as of_market:
             market_residuals, later = filtered(y, "market")
-        fits = fit_measures(Rows((market_residuals, market_residuals)), k, p)
+        fits = estimates(market_residuals, market_residuals, k, p)
     except CannotEstimate as error:
         return dict.fromkeys(firms, (None, [f"no forecast: {error}"]))
     market_var = later * fits["value_at_risk"].value
@@ -205,7 +205,7 @@ def _forecast(
         try:
             with collect() as of_firm:
                 residuals, later = filtered(x, "firm")
-            fits = fit_measures(Rows((residuals, market_residuals)), k, p)
+            fits = estimates(residuals, market_residuals, k, p)
         except CannotEstimate as error:
             return None, [f"no forecast: {error}"]
         forecasts = (later * fit.value for fit in fits.values())

@@ -13,18 +13,20 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
-from .._core.fit import Influence
-from .._core.intervals import standard_errors
+from .._core.estimate import influence_of
 from .._core.progress import progress_bar
 from .._inputs import checks
 from .._inputs.doubts import CannotEstimate
-from .._inputs.rows import Rows
+from .._inputs.samples import Sample, is_time_series
 from .._inputs.types import Floats
+from .._intervals.clustered import hac_error
+from .._intervals.fit import Influence
+from .._intervals.normal import standard_error
 from .._report import cap
 from .._report.calendar import Blanks
-from .._report.headline import MEASURES, Measure, fit_measures
+from .._report.headline import MEASURES, Measure, estimates
 from .._report.notes import BETWEEN
-from .._report.pairing import panel, together
+from .._report.pairing import Pair, panel, together
 from .._report.report import screened_pairs
 
 # What does not cancel is the firms' relative volatility, which can last for years. So
@@ -37,7 +39,7 @@ _FIGURES = "first_value", "second_value", "contrast", "estimate", "low", "high"
 class _Fitted(NamedTuple):
     """A firm's measure, and its influence values day by day."""
 
-    rows: Rows
+    x: Sample
     value: float
     daily: Floats
     is_clearly_positive: bool
@@ -115,8 +117,8 @@ def compare(
     # A firm's figure depends on the other firm only through its calendar.
     @lru_cache(4 * len(firms))
     def fitted(firm: int, calendar: bytes) -> _Fitted:
-        rows, _ = together(data, firm, calendars.index(calendar))
-        return _fit(rows, firms[firm], measure, size, p)
+        pair, _ = together(data, firm, calendars.index(calendar))
+        return _fit(pair, firms[firm], measure, size, p)
 
     results, places = [], list(combinations(range(len(firms)), 2))
     with progress_bar(len(places), "pair", progress) as bar:
@@ -128,7 +130,7 @@ def compare(
                 cut = compress(_FIGURES, [first.is_cut, second.is_cut])
                 said += [doubt.label for doubt in cap.doubts(cut)]
             except CannotEstimate as error:
-                figures = [len(together(data, a, b)[0].samples[0]), *[np.nan] * 7]
+                figures = [len(together(data, a, b)[0].x), *[np.nan] * 7]
                 said.append(f"not compared: {error}")
             results.append([*figures, BETWEEN.join(said)])
             bar.update()
@@ -139,26 +141,21 @@ def compare(
     return table.assign(adjusted_pvalue=adjusted, notes=table.pop("notes"))
 
 
-def _fit(rows: Rows, firm: Hashable, measure: str, k: int | None, p: float) -> _Fitted:
-    if not (n := len(rows.samples[0])):
+def _fit(pair: Pair, firm: Hashable, measure: str, k: int | None, p: float) -> _Fitted:
+    x, y, total_loss = pair
+    if not len(x):
         raise CannotEstimate("no day has a loss for both firms and the market")
     try:
-        fit = fit_measures(rows, k, p)[measure]
+        estimate = estimates(x, y, k, p)[measure]
     except CannotEstimate as error:
         raise CannotEstimate(f"for {firm}, {error}".rstrip(".")) from None
-    (influence,) = fit.influences()
-    independent, _ = standard_errors(rows, influence, _COSINES)
-    value, daily = float(fit.value), np.bincount(*influence, minlength=n)
-    capped, cut = cap.cap({measure: value}, rows.ceiling)
+    value, daily = float(estimate), influence_of(estimate)
+    is_positive = value > 2 * standard_error(daily, len(x))
+    capped, cut = cap.cap({measure: value}, total_loss)
     if cut:
         daily *= capped[measure] / value
     return _Fitted(
-        rows,
-        capped[measure],
-        daily,
-        value > 2 * independent,
-        bool(cut),
-        rows.is_time_series(),
+        x, capped[measure], daily, is_positive, bool(cut), is_time_series(x, y)
     )
 
 
@@ -169,9 +166,9 @@ def _contrast(a: _Fitted, b: _Fitted, level: float, time_series: bool | None) ->
     if is_ratio := a.is_clearly_positive and b.is_clearly_positive:
         gap, daily = np.log(a.value / b.value), a.daily / a.value - b.daily / b.value
     days = np.flatnonzero(daily)
-    error, hac = standard_errors(a.rows, Influence(days, daily[days]), _COSINES)
-    freedom = np.inf
+    error, freedom = standard_error(daily[days], len(daily)), np.inf
     if time_series or (time_series is None and (a.is_time_series or b.is_time_series)):
+        hac = hac_error(a.x, Influence(days, daily[days]), _COSINES)
         error, freedom = max(error, hac), _COSINES
     # If one firm is a multiple of the other, the error is zero.
     error = max(error, 1e-12)

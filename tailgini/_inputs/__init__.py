@@ -1,1 +1,1 @@
-"""Input checks, the pairing of two series, and warnings. Imports no other layer."""
+"""Input checks, the pairing of two series, and warnings."""

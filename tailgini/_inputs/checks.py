@@ -1,108 +1,21 @@
-"""Checks of single arguments. Each error names the argument and what would work."""
+"""Checks of single arguments, and of the tail that a k leaves.
+
+Each error names the argument and what would work. A k may be one number or a path.
+"""
 
 import math
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
 from numbers import Real
+from typing import TypeVar
 
 import numpy as np
-import pandas as pd
+from numpy.typing import NDArray
 
+from ..formulas.extremes import largest
 from .doubts import CannotEstimate, Doubt, warn
-from .types import Floats, Sizes
+from .types import Flags, Floats, Sizes, Values
 
-
-def _is_polars(values: object) -> bool:
-    return type(values).__module__.startswith("polars")
-
-
-def to_pandas(values: object) -> object:
-    """Convert polars, Arrow and xarray, with their dates. polars' way needs pyarrow."""
-    if hasattr(values, "reset_coords"):
-        # xarray would make a column of each further coordinate.
-        values = values.reset_coords(drop=True)
-    if not _is_polars(values):
-        return getattr(type(values), "to_pandas", lambda same: same)(values)
-    if hasattr(values, "get_columns"):
-        return pd.DataFrame({c.name: to_pandas(c) for c in values.get_columns()})
-    if not hasattr(values, "to_numpy"):
-        raise ValueError("A lazy polars frame holds no values yet; call .collect().")
-    series = pd.Series(values.to_numpy(), name=getattr(values, "name", None))
-    zone = getattr(getattr(values, "dtype", None), "time_zone", None)
-    return series.dt.tz_localize("UTC").dt.tz_convert(zone) if zone else series
-
-
-def floats(values: object, name: str) -> Floats:
-    """Return the values as floats, with NaN where one is missing."""
-    if isinstance(values, np.ma.MaskedArray):
-        values = np.ma.filled(values.astype(float), np.nan)
-    # polars would turn a column of dates into numbers.
-    converted = to_pandas(values) if _is_polars(values) else values
-    try:
-        array = np.asarray(converted)
-        if array.dtype.kind == "O" and not any(isinstance(v, str) for v in array.flat):
-            array = np.where(pd.isna(array), np.nan, array).astype(float)
-    except (TypeError, ValueError):
-        raise ValueError(
-            f"{name} is a {type(values).__name__} that is not an array of numbers; "
-            "pass a list, array or Series of losses, without any column of dates."
-        ) from None
-    if array.dtype.kind not in "fiub":
-        raise ValueError(
-            f"{name} holds values of type {array.dtype}; pass real numbers only."
-        )
-    return array.astype(np.float64, copy=False)
-
-
-def finite(values: object, name: str) -> Floats:
-    """Return a non-empty array of finite floats, of any shape."""
-    array = floats(values, name)
-    if array.ndim == 0 or array.size == 0:
-        raise ValueError(f"{name} = {values!r} holds no sample; pass several losses.")
-    if not np.isfinite(array).all():
-        bad = np.argwhere(~np.isfinite(array))
-        first = tuple(int(i) for i in bad[0])
-        place = first[0] if len(first) == 1 else first
-        raise ValueError(
-            f"{name} holds {len(bad)} NaN or infinite value(s), the first {array[first]}"
-            f" at position {place}; drop those rows, from the prices if these came from prices."
-        )
-    # Undated numbers may be in any order, so their order says nothing.
-    if isinstance(getattr(values, "index", None), pd.DatetimeIndex):
-        warn_of_prices(values, name)
-    return array
-
-
-def sample(values: object, name: str) -> Floats:
-    """Return a one-dimensional array of finite floats."""
-    array = finite(values, name)
-    if array.ndim != 1:
-        raise ValueError(
-            f"{name} has shape {array.shape}; pass one column of losses at a time."
-        )
-    return array
-
-
-def looks_like_prices(values: Floats) -> bool:
-    """Tell values that keep one sign and wander, as prices do and claims do not."""
-    values = values[np.isfinite(values)]
-    # Prices with their sign flipped were passed as returns.
-    if len(values) < 20 or not ((values > 0).all() or (values < 0).all()):
-        return False
-    logs = np.log(np.abs(values))
-    steps = np.diff(logs)
-    is_sorted = (steps >= 0).all() or (steps <= 0).all()
-    # For independent observations the ratio of these variances is 2.
-    return not is_sorted and steps.var() < 0.4 * logs.var()
-
-
-def warn_of_prices(table: object, name: str) -> None:
-    values = floats(table, name)
-    if any(map(looks_like_prices, np.atleast_2d(values.T))):
-        message = (
-            f"A column of {name} looks like prices, not losses or returns: it keeps one "
-            "sign, and each value is close to the last. Convert prices with to_losses."
-        )
-        warn(Doubt("looks like prices", message))
+Number = TypeVar("Number", int, float)
 
 
 def number(
@@ -162,12 +75,12 @@ def total_loss(value: float) -> float:
     return value if value == math.inf else number(value, "total_loss", 0, hint=hint)
 
 
-def count(value: object, name: str, least: int = 1) -> int:
+def count(value: object, name: str, fewest: int = 1) -> int:
     if isinstance(value, bool) or not (
-        isinstance(value, Real) and float(value).is_integer() and not value < least
+        isinstance(value, Real) and float(value).is_integer() and not value < fewest
     ):
         raise ValueError(
-            f"{name} = {_shown(value)} must be a whole number of at least {least}."
+            f"{name} = {_shown(value)} must be a whole number of at least {fewest}."
         )
     return int(float(value))
 
@@ -178,9 +91,9 @@ def option(value: object, name: str, allowed: Collection[str]) -> None:
         raise ValueError(f"{name} = {value!r} is not known; use one of {choices}.")
 
 
-def tail_size(k: object, n: int, name: str = "k", least: int = 1) -> Sizes:
+def tail_size(k: object, n: int, name: str = "k", fewest: int = 1) -> Sizes:
     """Return k as an int, or as a new array of ints for a path."""
-    if type(k) is int and least <= k < n:
+    if type(k) is int and fewest <= k < n:
         return k
     sizes = np.arange(k.start, k.stop, k.step) if isinstance(k, range) else np.array(k)
     if sizes.dtype.kind not in "iuf" or sizes.ndim > 1 or sizes.size == 0:
@@ -193,14 +106,14 @@ def tail_size(k: object, n: int, name: str = "k", least: int = 1) -> Sizes:
         if broken.size:
             raise ValueError(
                 f"{name} = {broken[0]} is not a whole number; it counts observations: use "
-                f"an integer from {least} to {n - 1}."
+                f"an integer from {fewest} to {n - 1}."
             )
-    if sizes.min() < least:
+    if sizes.min() < fewest:
         raise ValueError(
-            f"{name} = {sizes.min():.0f} is too small; use at least {least}."
+            f"{name} = {sizes.min():.0f} is too small; use at least {fewest}."
         )
     if sizes.max() >= n:
-        advice = f"use {name} from {least} to {n - 1}" if n > least else "add rows"
+        advice = f"use {name} from {fewest} to {n - 1}" if n > fewest else "add rows"
         raise CannotEstimate(
             f"{name} = {sizes.max():.0f} needs at least {int(sizes.max()) + 1} rows "
             f"and there are {n}; {advice}."
@@ -210,11 +123,103 @@ def tail_size(k: object, n: int, name: str = "k", least: int = 1) -> Sizes:
 
 def one_tail_size(k: object, n: int) -> int:
     """Return a single k, with no path, that leaves at least two observations."""
-    return int(tail_size(count(k, "k", 2), n, least=2))
+    return int(tail_size(count(k, "k", 2), n, fewest=2))
 
 
 def is_auto(k: object) -> bool:
     return isinstance(k, str) and k == "auto"
+
+
+def least(path: Number | NDArray) -> Number:
+    return path.min() if isinstance(path, np.ndarray) else path
+
+
+def most(path: Number | NDArray) -> Number:
+    return path.max() if isinstance(path, np.ndarray) else path
+
+
+def first_where(
+    condition: bool | np.bool_ | Flags, path: Values | Sizes
+) -> float | None:
+    """Return the first k, or other value along k, at which the condition holds."""
+    if not isinstance(condition, np.ndarray):
+        return least(path) if condition else None
+    if not condition.any():
+        return None
+    return np.broadcast_to(path, condition.shape)[condition.argmax()]
+
+
+def points(*paths: object) -> Iterator[tuple]:
+    """Yield the settings at each point of a path, or the one set there is."""
+    if np.ndarray in map(type, paths):
+        return zip(*np.broadcast_arrays(*map(np.asarray, paths)), strict=True)
+    return iter([paths])
+
+
+def plain(value: Values) -> Values:
+    """Return a Python float for one number, and a path as it is."""
+    return value if isinstance(value, np.ndarray) and value.ndim else float(value)
+
+
+def days_in_tail(n: int, p: float) -> int:
+    """Return ⌊np⌋, where rounding alone must not lose a day."""
+    return int(n * p * (1 + 1e-12))
+
+
+def require_tail(falling: Floats, k: int, k_name: str, name: str) -> None:
+    if falling[0] == falling[k]:
+        raise CannotEstimate(
+            f"{k_name} = {k} leaves an empty tail: the {k + 1} largest values of {name} "
+            f"are all tied at {falling[0]:g}. Use a larger {k_name}, or data that vary."
+        )
+
+
+def require_reach(k: Sizes, n: int, p: float, exponent: Values) -> None:
+    """Refuse an extrapolation that would pass the largest float."""
+    if not most(abs(exponent * np.log(k / (n * p)))) < 709:
+        raise CannotEstimate(
+            f"p is out of reach with an exponent of {least(exponent):.3g}; "
+            "use a p closer to k/n, or another k."
+        )
+
+
+def tie_doubts(is_tied: bool | np.bool_ | Flags, k: Sizes, name: str) -> list[Doubt]:
+    tied_k = first_where(is_tied, k)
+    if tied_k is None:
+        return []
+    message = (
+        f"{name} is tied at the threshold for k = {tied_k}, and the formula assumes no "
+        "ties. Try a nearby k, or use data that are less rounded."
+    )
+    return [Doubt("ties at the threshold", message)]
+
+
+def rank_tie_doubts(values: Floats, depth: Sizes, k: Sizes, name: str) -> list[Doubt]:
+    """Doubt a margin whose value at this depth equals the one before or after it."""
+    top = np.concatenate(([np.inf], largest(values, depth + 1), [-np.inf]))
+    at = top[depth + 1]
+    return tie_doubts((top[depth] == at) | (top[depth + 2] == at), k, name)
+
+
+def joint_doubts(count: int | np.integer, k: int) -> list[Doubt]:
+    if count >= 10:
+        return []
+    message = (
+        f"Only {count} observation(s) are extreme in both x and y at k = {k}, fewer than "
+        "10, so the result rests on very little. Raise k, or use a longer sample."
+    )
+    return [Doubt("few joint extremes", message)]
+
+
+def inward_doubts(k: Sizes, n: int, p: float) -> list[Doubt]:
+    if p * n <= least(k) * (1 + 1e-9):
+        return []
+    message = (
+        f"p = {p:g} is above k/n = {least(k) / n:.3g}, so the power law is carried "
+        f"back into the body of the data. Use k of at least {math.ceil(p * n - 1e-9)}, "
+        "or a smaller p."
+    )
+    return [Doubt("p above k/n", message)]
 
 
 def _shown(value: object) -> str:

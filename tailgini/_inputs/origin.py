@@ -9,10 +9,6 @@ def mark(losses: pd.DataFrame, returns: str, is_uneven: bool) -> None:
     losses.attrs |= {"returns": returns, "sizes": _sizes(losses), "uneven": is_uneven}
 
 
-def is_uneven(losses: pd.Series | pd.DataFrame) -> bool:
-    return bool(losses.attrs.get("uneven"))
-
-
 def total_loss(attrs: dict, table: pd.DataFrame, market: pd.Series) -> float:
     """Return the value of a loss of 100% in a table with this mark.
 

@@ -1,1 +1,1 @@
-"""Chapter 5: tail Kendall's tau, its jackknife and its empirical likelihood."""
+"""Chapter 5: tail Kendall's tau."""

@@ -3,24 +3,22 @@
 Reference: Liu, Hou and Peng (2015), Section 2.
 """
 
-from collections.abc import Iterator
+from functools import partial
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._core import joint, ranks
-from .._core.estimate import Estimate, estimate_of
-from .._core.fit import Fit, Influence
-from .._core.paths import first_where, least, most, plain, points
+from .._core.estimate import Estimate, estimate
 from .._extremes import eta
-from .._inputs import checks
-from .._inputs.doubts import Doubt, warn
-from .._inputs.rows import Rows
-from .._inputs.types import Floats, Sizes, TailSize, Values
-from . import jackknife
-from .likelihood import LinearSample
+from .._inputs import checks, samples
+from .._inputs.checks import least
+from .._inputs.doubts import warn
+from .._inputs.types import Floats, TailSize, Values
+from .._intervals import jackknife, likelihood
+from .._intervals.fit import Steps
+from ..formulas import extremes, kendall
 
-_ROWS_AT_ONCE = 256
+_STEPS = Steps(likelihood.influence, likelihood.interval)
 
 
 def tail_kendall(
@@ -49,6 +47,10 @@ def tail_kendall(
     :
         An `Estimate` of θ.
 
+    See Also
+    --------
+    ~tailgini.formulas.kendall.tail_kendall
+
     Examples
     --------
     >>> import tailgini as tg
@@ -58,63 +60,21 @@ def tail_kendall(
     >>> low < model.tail_kendall < high
     True
     """
-    rows = Rows.of(x, y)
-    sizes = eta.resolve(k, rows, "k") if checks.is_auto(k) else k
-    sizes = checks.tail_size(sizes, len(rows.samples[0]), least=2)
-    return estimate_of(TauFit(rows, sizes, _checked(bandwidth)), checks.is_auto(k))
-
-
-class TauFit(Fit):
-    name = "tail Kendall's tau"
-
-    def __init__(self, rows: Rows, k: Sizes, bandwidth: float | None = None) -> None:
-        self.rows, self.k, self.bandwidth = rows, k, bandwidth
-        x, y = rows.samples
-        tail = joint.within(x, y, most(k))
-        joint_rows = tail.depth.searchsorted(k, side="right")
-        fewest, narrowest = least(joint_rows), least(k)
-        jackknife.require_pairs(narrowest, tail.above_x[:fewest], tail.above_y[:fewest])
-        doubts = joint.doubts(fewest, narrowest)
-        for name, values in ("x", x), ("y", y):
-            top = np.append(ranks.largest(values, min(most(k) + 2, len(x))), -np.inf)
-            is_tied = (top[k] == top[k - 1]) | (top[k] == top[k + 1])
-            doubts += ranks.tie_doubts(is_tied, k, name)
-        warn(*doubts)
-        signs = _running_signs(tail)[joint_rows - 1]
-        self.value = plain(signs / (joint_rows * (joint_rows - 1) / 2))
-
-    def refit(self, rows: Rows) -> "TauFit":
-        return TauFit(rows, self.k, self.bandwidth)
-
-    def influences(self) -> Iterator[Influence]:
-        for pseudo in self._pseudo_values():
-            sample = _linear_sample(pseudo, self.n)
-            values = (pseudo.a - sample.root * pseudo.b) / (sample.counts @ sample.b)
-            yield Influence(pseudo.rows, values[:-1] - values[-1])
-
-    def bounds(self, z: Values) -> tuple[Values, Values]:
-        samples = (_linear_sample(each, self.n) for each in self._pseudo_values())
-        ends = list(map(LinearSample.bounds, samples, np.resize(z, np.size(self.k))))
-        low, high = np.transpose(ends).reshape(2, *self.shape)
-        if (k := first_where(low == high, self.k)) is not None:
-            message = (
-                f"At k = {k} every joint extreme is equally in step with the rest, so the "
-                "interval shrinks to a point. Unless y is a function of x, raise k."
-            )
-            warn(Doubt("interval is a point", message))
-        return low, high
-
-    def _pseudo_values(self) -> Iterator[jackknife.PseudoValues]:
-        # Those of one k are kept for the next use; a path's would fill the memory.
-        rows = self.rows
-        for (k,) in points(self.k):
-            settings = int(k), self.bandwidth
-            yield _at_k(rows, *settings) if self.shape else rows.once(_at_k, *settings)
-
-
-def _at_k(rows: Rows, k: int, bandwidth: float | None) -> jackknife.PseudoValues:
-    x, y = rows.samples
-    return jackknife.pseudo_values(x, y, k, bandwidth)
+    (x, y), is_auto = samples.checked(x, y), checks.is_auto(k)
+    k = eta.resolve(k, x, y) if is_auto else checks.tail_size(k, len(x), fewest=2)
+    h, narrowest = (
+        _checked(bandwidth),
+        extremes.joint_tail(x.values, y.values, least(k)),
+    )
+    jackknife.require_pairs(least(k), narrowest.above_x, narrowest.above_y)
+    value = kendall.tail_kendall(x.values, y.values, k)
+    warn(
+        *checks.joint_doubts(len(narrowest.rows), least(k)),
+        *checks.rank_tie_doubts(x.largest(k + 1), k, k, "x"),
+        *checks.rank_tie_doubts(y.largest(k + 1), k, k, "y"),
+    )
+    name, refit = "tail Kendall's tau", partial(tail_kendall, k=k)
+    return estimate(name, [x, y], _STEPS, refit, is_auto, value=value, k=k, bandwidth=h)
 
 
 def kendall_pseudo_values(
@@ -132,6 +92,10 @@ def kendall_pseudo_values(
     :
         An array of n values, in the order of the sample.
 
+    See Also
+    --------
+    ~tailgini.formulas.kendall.smoothed_indicator
+
     Examples
     --------
     >>> import tailgini as tg
@@ -139,11 +103,9 @@ def kendall_pseudo_values(
     >>> tg.kendall_pseudo_values(x, y, k=50, theta=0.5).shape
     (500,)
     """
-    x, y = Rows.of(x, y).samples
-    theta = checks.number(theta, "theta")
-    rows, a, b = jackknife.pseudo_values(
-        x, y, checks.one_tail_size(k, len(x)), _checked(bandwidth)
-    )
+    (x, y), theta = samples.checked(x, y), checks.number(theta, "theta")
+    k = checks.one_tail_size(k, len(x))
+    rows, a, b, _ = jackknife.pseudo_values(x, y, k, _checked(bandwidth))
     distinct = a - theta * b
     values = np.full(len(x), distinct[-1])
     values[rows] = distinct[:-1]
@@ -170,6 +132,10 @@ def kendall_likelihood_ratio(
     :
         A float, or an array shaped like `theta`.
 
+    See Also
+    --------
+    ~tailgini.formulas.kendall.likelihood_ratio
+
     Examples
     --------
     >>> import tailgini as tg
@@ -177,43 +143,14 @@ def kendall_likelihood_ratio(
     >>> tg.kendall_likelihood_ratio(x, y, k=50, theta=0) > 3.84
     True
     """
-    x, y = Rows.of(x, y).samples
-    k, bandwidth = checks.one_tail_size(k, len(x)), _checked(bandwidth)
-    sample = _linear_sample(jackknife.pseudo_values(x, y, k, bandwidth), len(x))
-    trials = checks.finite(np.atleast_1d(theta), "theta")
-    statistics = [sample.statistic(trial) for trial in trials.flat]
-    return plain(np.reshape(statistics, np.shape(theta)))
+    x, y = samples.checked(x, y)
+    k = checks.one_tail_size(k, len(x))
+    pseudo = jackknife.pseudo_values(x, y, k, _checked(bandwidth))
+    trials = samples.finite(np.atleast_1d(theta), "theta")
+    statistics = [likelihood.statistic(pseudo, trial) for trial in trials.flat]
+    return checks.plain(np.reshape(statistics, np.shape(theta)))
 
 
-def _checked(bandwidth: float | None) -> float | None:
-    return None if bandwidth is None else checks.number(bandwidth, "bandwidth", 0)
-
-
-def _running_signs(tail: joint.Joint) -> Floats:
-    """Return concordant minus discordant pairs among the first 1, 2, … joint observations."""
-    x, y = tail.above_x, tail.above_y
-    added = np.zeros(len(x))
-    for start in range(0, len(x), _ROWS_AT_ONCE):
-        new = slice(start, start + _ROWS_AT_ONCE)
-        # A less deep observation is higher in the margin that sets the new one's depth,
-        # so the other margin alone decides the sign, and a sorted list can count it.
-        settled = tail.depth.searchsorted(tail.depth[start])
-        balances = []
-        for above in x, y:
-            earlier = np.sort(above[:settled])
-            balances.append(
-                earlier.searchsorted(above[new], side="left")
-                + earlier.searchsorted(above[new], side="right")
-                - settled
-            )
-        near = slice(settled, new.stop)
-        signs = np.sign(x[new, None] - x[near]) * np.sign(y[new, None] - y[near])
-        added[new] = np.where(y[new] > x[new], *balances)
-        added[new] += np.tril(signs, start - settled - 1).sum(axis=1)
-    return added.cumsum()
-
-
-def _linear_sample(pseudo: jackknife.PseudoValues, n: int) -> LinearSample:
-    counts = np.append(np.ones(len(pseudo.rows)), n - len(pseudo.rows))
-    present = counts > 0
-    return LinearSample(pseudo.a[present], pseudo.b[present], counts[present])
+def _checked(bandwidth: float | None) -> float:
+    """Return the bandwidth, or 0 for the default."""
+    return 0 if bandwidth is None else checks.number(bandwidth, "bandwidth", 0)

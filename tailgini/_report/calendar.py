@@ -102,7 +102,7 @@ def same_spans(
     prices, the loss after any other blank covers that blank too, and has no partner.
     """
     is_there = ~np.isnan(series)
-    both = is_there.all(axis=0)
+    both = np.logical_and.reduce(is_there)
     alone, (rows,) = is_there.any(axis=0) & ~both, both.nonzero()
     if len(rows) < 2 or not alone[rows[0] : rows[-1]].any():
         return series, both

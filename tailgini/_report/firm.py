@@ -10,26 +10,23 @@ from typing import NamedTuple
 import numpy as np
 from scipy import special
 
-from .._core import ranks
-from .._core.fit import Fit
-from .._core.intervals import confidence_interval
-from .._extremes import choice, tqcc
-from .._extremes.eta import EtaFit
-from .._extremes.extrapolation import days_in_tail
-from .._extremes.hill import HillFit
+from .._core.estimate import Estimate
+from .._extremes.eta import eta
+from .._extremes.hill import hill, resolve
+from .._extremes.tqcc import tqcc_test
 from .._files.order import place
 from .._forecast import garch
+from .._inputs import checks
 from .._inputs.doubts import CannotEstimate, Doubt, collect, warn
-from .._inputs.rows import Rows
-from .._inputs.types import Method, Negative, Regime
-from .._kendall.tau import TauFit
-from .._shortfall import weights
-from .._shortfall.empirical import Empirical
-from .._systemic import derived
-from .._systemic.market_tail import MarketTail
-from .._systemic.mes import MesFit, tail_mean
-from .._systemic.settings import Settings
-from .._systemic.tail_gini import TailGiniFit, mean_of_pairs
+from .._inputs.samples import Sample, is_time_series
+from .._inputs.types import Method, Negative
+from .._kendall.tau import tail_kendall
+from .._shortfall.measures import require_rows
+from .._systemic.derived import tail_gini_correlation, tail_gini_covariation
+from .._systemic.mes import mes
+from .._systemic.tail_gini import tail_gini
+from ..formulas import shortfall
+from ..formulas.tail_gini import marginal_gini_shortfall
 from . import cap, headline, notes, regime
 
 ENDS = "", "_low", "_high"
@@ -41,9 +38,9 @@ _MEASURES = (
 )
 
 
-def _residuals(market: Rows) -> tuple[Rows, list[Doubt]]:
+def _residuals(market: Sample) -> tuple[Sample, list[Doubt]]:
     with collect() as doubts:
-        return Rows((garch.Garch(market.samples[0], "market").residuals,)), doubts
+        return Sample(garch.Garch(market.values, "market").residuals), doubts
 
 
 class Options(NamedTuple):
@@ -67,119 +64,123 @@ class Options(NamedTuple):
 class Firm:
     """The figures that could be estimated, and the reasons for any that could not."""
 
-    rows: Rows
+    x: Sample
+    y: Sample
     options: Options
     figures: dict[str, float] = field(default_factory=dict)
     failed: dict[str, list[str]] = field(default_factory=dict)
     cut: list[str] = field(default_factory=list)
 
-    def analyse(self, market: Rows) -> dict[str, float | str]:
-        """`market` holds y alone, and remembers its margins from firm to firm."""
-        self.figures["n"] = len(self.rows.samples[0])
-        losses, volatility = self.rows, None
+    def analyse(self, total_loss: float) -> dict[str, float | str]:
+        options, days, volatility = self.options, self.x.labels, None
+        self.figures["n"] = n = len(self.x)
         try:
-            if self.options.volatility:
-                volatility = garch.Garch(losses.samples[0])
-                market, doubts = market.once(_residuals)
+            if options.volatility:
+                volatility = garch.Garch(self.x.values)
+                self.x = Sample(volatility.residuals, days)
+                self.y, doubts = self.y.once(_residuals)
                 warn(*doubts)
-                self.rows = Rows((volatility.residuals, *market.samples), losses.labels)
             k = self._size()
         except CannotEstimate as error:
             self.failed[str(error)] = []
             return {**self.figures, "regime": "cannot tell"}
-        options = self.options
+        if options.time_series is None:
+            self.options = options._replace(time_series=is_time_series(self.x, self.y))
         is_printed = options.method == "asymptotic"
         self._own_tail(k, is_printed)
         with collect() as of_pair:
             self._against_market(k, is_printed)
-            self._dependence(k)
         # The short view has none of these columns, so their doubts would mislead.
         with collect():
             self._sample_measures()
-            self._tests(market)
-            self._systemic("dependent", k)
-            self._systemic("independent", k)
-            self._ratios(k)
+            self._in_regime("dependent", k)
+        with collect() as of_dependence:
+            self._dependence(k)
+        with collect():
+            self._in_regime("independent", k)
+            self._tests_and_ratios(k)
         favoured = regime.favoured(self["eta_high"], self["tail_kendall_low"])
         text = {"regime": favoured}
-        if volatility and losses.labels is not None:
+        if volatility and days is not None:
             self._carry_to_next_period(volatility)
-            text["as_of"] = place(losses.labels[-1])
+            text["as_of"] = place(days[-1])
         for name in "dependent", "independent":
             mean, gini = self[f"mes_{name}"], self[f"tail_gini_{name}"]
-            mgs = derived.gini_shortfall(mean, gini, options.mgs_loading)
+            mgs = marginal_gini_shortfall(mean, gini, options.mgs_loading)
             self.figures[f"mgs_{name}"] = float(mgs)
-        self._cap(losses.ceiling)
+        self._cap(total_loss)
         # A hedge has no joint losses to speak of, and its figures do not rest on them.
-        warn(*([notes.HEDGE] if self["mes_high"] < 0 else of_pair))
-        if favoured == "independent" and k > days_in_tail(
-            len(losses.samples[0]), options.p
-        ):
+        warn(*([notes.HEDGE] if self["mes_high"] < 0 else of_pair + of_dependence))
+        if favoured == "independent" and k > checks.days_in_tail(n, options.p):
             warn(*notes.of_independence(self.__getitem__))
         warn(*notes.of_upper_ends(self.__getitem__, self.cut))
         return {**self.figures, **text}
 
     def _size(self) -> int:
-        (x, y), given = self.rows.samples, self.options.k
-        if not len(x):
+        if not len(self.x):
             raise CannotEstimate("no row has a value for both the firm and the market.")
-        for values, name in (x, "firm"), (y, "market"):
-            if len(x) > 1 and values.min() == values.max():
+        for values, name in (self.x.values, "firm"), (self.y.values, "market"):
+            if len(values) > 1 and values.min() == values.max():
                 raise CannotEstimate(
                     f"the {name}'s losses are constant at {values[0]:g}."
                 )
-        k = int(choice.resolve(given or "auto", self.rows))
+        k = int(resolve(self.options.k or "auto", self.x))
         self.figures |= {"k": k, "k_joint": k}
-        ranks.require_tail(ranks.largest(x, k + 1), k, "k", "x")
+        checks.require_tail(self.x.largest(k), k, "k", "x")
         return k
 
     def _own_tail(self, k: int, is_printed: bool) -> None:
-        options = self.options
-        q, r = 1 - options.level, options.r
-        factor = weights.spread_factor(q, r, options.egs_loading)
+        x, options, q = self.x, self.options, 1 - self.options.level
         with self._attempt("gamma"):
-            self._keep("gamma", HillFit(self.rows, k))
+            self._keep("gamma", hill(x, k))
         with self._attempt(*EXTREME):
-            reduce_bias = not is_printed and headline.can_reduce_bias(self.rows, k, q)
-            fits = headline.own_tail(self.rows, k, q, reduce_bias, r, factor)
-            for name, fit in zip(EXTREME, fits, strict=True):
-                self._keep(name, fit)
+            reduce_bias = not is_printed and headline.can_reduce_bias(x, k, q)
+            own = headline.own_tail(
+                x, k, q, reduce_bias, options.r, options.egs_loading
+            )
+            for name, estimate in zip(EXTREME, own, strict=True):
+                self._keep(name, estimate)
 
     def _against_market(self, k: int, is_printed: bool) -> None:
-        rows, p, negative = self.rows, self.options.p, self.options.negative
-        settings = Settings(k, p, negative or "zero")
+        x, p = self.x, self.options.p
+        options: dict = {"k": k, "p": p}
         if not is_printed:
-            reduce_bias = headline.can_reduce_bias(rows, k, p)
-            settings = headline.against_market(
-                rows, k, p, settings.negative, reduce_bias
+            options = headline.against_market(
+                x, k, p, headline.can_reduce_bias(x, k, p)
             )
-        with self._attempt("mes"):
-            self._keep("mes", MesFit(rows, settings))
-        with self._attempt("tail_gini"):
-            settings = settings._replace(negative=negative or "drop")
-            self._keep("tail_gini", TailGiniFit(rows, settings))
+        self._mes_and_gini("", options)
+
+    def _in_regime(self, name: str, k: int) -> None:
+        self._mes_and_gini(f"_{name}", {"k": k, "p": self.options.p, "regime": name})
+
+    def _mes_and_gini(self, suffix: str, options: dict) -> None:
+        for measure in mes, tail_gini:
+            with self._attempt(name := measure.__name__ + suffix):
+                self._keep(name, measure(self.x, self.y, **options, **self._gains))
+
+    @property
+    def _gains(self) -> dict:
+        """The option for gains; without one, each estimator has its printed default."""
+        return {"negative": self.options.negative} if self.options.negative else {}
 
     def _dependence(self, k: int) -> None:
-        with self._attempt("eta"):
-            self._keep("eta", EtaFit(self.rows, k))
-        with self._attempt("tail_kendall"):
-            self._keep("tail_kendall", TauFit(self.rows, k))
+        for measure in eta, tail_kendall:
+            with self._attempt(measure.__name__):
+                self._keep(measure.__name__, measure(self.x, self.y, k))
 
     def _sample_measures(self) -> None:
-        options, x = self.options, self.rows.samples[0]
-        q, r = 1 - options.level, options.r
+        options, x, level = self.options, self.x.values, self.options.level
         with self._attempt(*ONE_LOSS):
-            law = Empirical(x)
-            mean, spread = law.mean_and_spread(q, r)
-            egs = mean + weights.spread_factor(q, r, options.egs_loading) * spread
-            self.figures.update(
-                zip(ONE_LOSS, (law.quantile(q), mean, egs), strict=True)
+            require_rows(len(x), level, needs_spread=False)
+            self.figures["value_at_risk"] = shortfall.value_at_risk(x, level)
+            self.figures["expected_shortfall"] = shortfall.expected_shortfall(x, level)
+            self.figures["egs"] = shortfall.extended_gini_shortfall(
+                x, level, options.r, options.egs_loading
             )
         with self._attempt("sample_mes"):
-            if (days := days_in_tail(len(x), options.p)) < 1:
+            if (days := checks.days_in_tail(len(x), options.p)) < 1:
                 raise CannotEstimate(f"p = {options.p:g} is below 1/n.")
-            tail = MarketTail(self.rows, days, options.negative or "zero")
-            self.figures["sample_mes"] = float(tail_mean(tail))
+            self.figures["sample_mes"] = float(mes(self.x, self.y, days, **self._gains))
         # A tail of a few days says little of its own error, so borrow the model's.
         for own, model in zip(
             (*ONE_LOSS, "sample_mes"), (*EXTREME, "mes"), strict=True
@@ -189,32 +190,16 @@ class Firm:
                     own, self[f"{model}_low"], self[f"{model}_high"], self[own]
                 )
 
-    def _tests(self, market: Rows) -> None:
+    def _tests_and_ratios(self, k: int) -> None:
+        x, y, figures = self.x, self.y, self.figures
         for margins in "gev", "rank":
             with self._attempt(name := f"tqcc_pvalue_{margins}"):
-                self.figures[name] = tqcc.test(self.rows, market, 0.95, margins).pvalue
-
-    def _systemic(self, name: Regime, k: int) -> None:
-        mean, gini = (f"{measure}_{name}" for measure in ("mes", "tail_gini"))
-        p, negative = self.options.p, self.options.negative
-        with self._attempt(mean):
-            self._keep(
-                mean, MesFit(self.rows, Settings(k, p, negative or "zero", name))
-            )
-        with self._attempt(gini):
-            settings = Settings(k, p, negative or "drop", name)
-            self._keep(gini, TailGiniFit(self.rows, settings))
-
-    def _ratios(self, k: int) -> None:
-        negative = self.options.negative
+                figures[name] = tqcc_test(x, y, margins=margins).pvalue
         with self._attempt("tgv"):
-            mean = tail_mean(MarketTail(self.rows, k, negative or "zero"))
-            gini = mean_of_pairs(MarketTail(self.rows, k, negative or "drop"))
-            self.figures["tgv"] = float(derived.covariation(mean, gini))
+            figures["tgv"] = float(tail_gini_covariation(x, y, k, **self._gains))
         with self._attempt("tgr"):
-            size = choice.resolve(self.options.k_tgr or k, self.rows)
-            tgr = derived.correlation(self.rows, size, negative or "drop")
-            self.figures["tgr"] = float(tgr)
+            size = self.options.k_tgr or k
+            figures["tgr"] = float(tail_gini_correlation(x, y, size, **self._gains))
 
     def _carry_to_next_period(self, volatility: garch.Garch) -> None:
         """Multiply the residuals' measures by the next volatility, and count its error.
@@ -234,7 +219,9 @@ class Firm:
     def _cap(self, total_loss: float) -> None:
         options, names = self.options, _MEASURES
         # Past the coherence bound some weights are negative, and EGS can pass any loss.
-        if (options.egs_loading or 0) > weights.bound(1 - options.level, options.r):
+        if (options.egs_loading or 0) > shortfall.coherence_bound(
+            1 - options.level, options.r
+        ):
             names = tuple(name for name in names if not name.endswith("egs"))
         losses = {name + end: self[name + end] for name, end in product(names, ENDS)}
         capped, self.cut = cap.cap(losses, total_loss)
@@ -243,11 +230,13 @@ class Firm:
     def __getitem__(self, name: str) -> float:
         return self.figures.get(name, np.nan)
 
-    def _keep(self, name: str, fit: Fit) -> None:
+    def _keep(self, name: str, estimate: Estimate) -> None:
         options = self.options
-        self.figures[name] = float(fit.value)
-        low, high = confidence_interval(
-            fit, options.confidence_level, options.method, options.time_series
+        self.figures[name] = float(estimate.value)
+        low, high = estimate.confidence_interval(
+            options.confidence_level,
+            method=options.method,
+            time_series=options.time_series,
         )
         self._set_ends(name, float(low), float(high))
 

@@ -9,7 +9,7 @@ from pandas.tseries.frequencies import to_offset
 
 from .._files.frames import as_table, refuse_where
 from .._files.order import in_order, listed, place
-from .._inputs import checks
+from .._inputs import checks, samples
 from .._inputs.doubts import Doubt, warn
 from .._inputs.origin import mark
 from . import calendar, screening
@@ -55,7 +55,7 @@ def to_losses(
     [0.02, -0.02]
     """
     checks.option(returns, "returns", ("simple", "log"))
-    prices = checks.to_pandas(prices)
+    prices = samples.to_pandas(prices)
     table = in_order(as_table(prices, "prices"), "prices")
     reason = (
         "not a positive price. Mend it, or name it with missing= (--missing) if it is a "

@@ -4,16 +4,16 @@ from collections import ChainMap
 from collections.abc import Hashable
 from dataclasses import dataclass
 from functools import cached_property
-from typing import get_args
+from typing import NamedTuple, get_args
 
 import numpy as np
 import pandas as pd
 
 from .._files.frames import as_table, refuse_where
 from .._files.order import in_order, listed, place
-from .._inputs import checks, origin
+from .._inputs import checks, origin, samples
 from .._inputs.doubts import Doubt
-from .._inputs.rows import Rows, align
+from .._inputs.samples import Sample, align
 from .._inputs.types import Flags, Floats
 from . import calendar, screening
 
@@ -37,6 +37,14 @@ class Panel:
     @cached_property
     def closed(self) -> Flags:
         return calendar.is_closed(self.table, self.blanks or "missing")
+
+
+class Pair(NamedTuple):
+    """A firm's losses beside the market's, and the most that either can be."""
+
+    x: Sample
+    y: Sample
+    total_loss: float
 
 
 def panel(
@@ -78,7 +86,7 @@ def panel(
 def _market_last(
     table: pd.DataFrame, market: object, from_prices: bool
 ) -> tuple[pd.DataFrame, Hashable]:
-    given = checks.to_pandas(market)
+    given = samples.to_pandas(market)
     if not isinstance(given, pd.Series):
         name, table = _column_named(market, table.columns), _sorted(table, "losses")
         table, y = table.drop(columns=[name]), table[name]
@@ -108,7 +116,7 @@ def _market_last(
     return pd.concat([table, y.rename(label)], axis=1), name
 
 
-def together(panel: Panel, *firms: int) -> tuple[Rows, list[Doubt]]:
+def together(panel: Panel, *firms: int) -> tuple[Pair, list[Doubt]]:
     """Return the first firm's losses and the market's, over spans that all firms share."""
     dates, names = panel.table.index, panel.table.columns[[firms[0], -1]]
     losses = panel.values[[*firms, -1]]
@@ -134,8 +142,9 @@ def together(panel: Panel, *firms: int) -> tuple[Rows, list[Doubt]]:
         doubts.append(
             Doubt("unfinished period", message, f"unfinished period {end} left out")
         )
-    samples = losses[0][shared], losses[-1][shared]
-    return Rows(samples, dates if shared.all() else dates[shared], total_loss), doubts
+    days = dates if shared.all() else dates[shared]
+    x, y = (Sample(losses[i][shared], days) for i in (0, -1))
+    return Pair(x, y, total_loss), doubts
 
 
 def _calendar_doubts(

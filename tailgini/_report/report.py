@@ -10,9 +10,9 @@ import pandas as pd
 from .._core.progress import progress_bar
 from .._files.order import place
 from .._forecast import garch
-from .._inputs import checks
+from .._inputs import checks, samples
 from .._inputs.doubts import Doubt, collect
-from .._inputs.rows import Rows
+from .._inputs.samples import Sample
 from .._inputs.types import Method, Negative, Regime
 from . import calendar, notes, pairing, screening, views
 from .firm import ENDS, EXTREME, ONE_LOSS, Firm, Options
@@ -199,17 +199,17 @@ def _analyse(
     """Return each firm's row, and the first doubt with each label."""
     rows = []
     first: dict[str, Doubt] = {}
-    last_market: Rows | None = None
+    market = Sample(np.empty(0))
     with progress_bar(panel.table.shape[1] - 1, "firm", progress) as bar:
-        for _, pair, doubts in screened_pairs(panel, bool(options.volatility)):
-            # Firms on one calendar share the market's margins.
-            y = pair.samples[1]
-            if last_market is None or not np.array_equal(last_market.samples[0], y):
-                last_market = Rows((y,))
+        for _, (x, y, total_loss), doubts in screened_pairs(
+            panel, bool(options.volatility)
+        ):
+            # Firms on one calendar share the market's ranks and margins.
+            market = market if np.array_equal(market.values, y.values) else y
             with collect() as raised:
-                checks.warn_of_prices(pair.samples[0], "losses")
-                firm = Firm(pair, options)
-                row = firm.analyse(last_market)
+                samples.warn_of_prices(x.values, "losses")
+                firm = Firm(x, market, options)
+                row = firm.analyse(total_loss)
             labels = [first.setdefault(d.label, d).label for d in doubts + raised]
             rows.append(row | {"notes": notes.text(labels, firm.failed, firm.cut)})
             bar.update()
@@ -218,9 +218,9 @@ def _analyse(
 
 def screened_pairs(
     panel: pairing.Panel, note_spans: bool = True
-) -> Iterator[tuple[Hashable, Rows, list[Doubt]]]:
+) -> Iterator[tuple[Hashable, pairing.Pair, list[Doubt]]]:
     """Yield each firm, its losses beside the market's, and the faults in either."""
-    checks.warn_of_prices(panel.table, "losses")
+    samples.warn_of_prices(panel.table, "losses")
     *firms, market = panel.table.columns
     faults, most = _screen(panel), panel.table[market].count()
     for position, firm in enumerate(firms):
@@ -230,7 +230,7 @@ def screened_pairs(
             for doubt in faults[market]
             if doubt not in faults[firm]
         ]
-        days = pair.labels
+        days = pair.x.labels
         if note_spans and days is not None and 0 < len(days) < most:
             note = (
                 f"has {len(days)} of {most} days, {place(days[0])} to {place(days[-1])}"

@@ -12,7 +12,7 @@ import numpy as np
 from scipy import special
 
 from .._core.quadrature import integral
-from . import weights
+from ..formulas.shortfall import gap_weight
 
 if TYPE_CHECKING:
     from scipy.stats.distributions import rv_frozen
@@ -61,9 +61,6 @@ class Continuous:
 
     def tail_mean(self, q: float) -> float:
         return self.median + self._average(q, lambda t: 1.0)
-
-    def mean_and_spread(self, q: float, r: float) -> tuple[float, float]:
-        return self.tail_mean(q), self.spread(r, q)
 
     def spread(self, r: float, q: float = 1.0) -> float:
         return self._average(q, lambda t: 1 - r * t ** (r - 1))
@@ -182,7 +179,7 @@ class Discrete(Continuous):
         return self.quantile(q) + self._gap_sum(q, lambda t: t)
 
     def spread(self, r: float, q: float = 1.0) -> float:
-        return self._gap_sum(q, lambda t: weights.gap_weight(t, r))
+        return self._gap_sum(q, lambda t: gap_weight(t, r))
 
     def _atom(self, q: float) -> float:
         # A level on an atom's edge belongs to that atom, though 0.7 + 0.2 < 0.9.

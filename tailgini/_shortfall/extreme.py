@@ -1,24 +1,22 @@
 """Expected shortfall and extended Gini shortfall, extrapolated as in chapter 6."""
 
+from functools import partial
+
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._core import ranks
-from .._core.estimate import Estimate, estimate_of
-from .._core.fit import Fit
-from .._core.paths import points
-from .._extremes import choice
-from .._extremes.extrapolation import days_in_tail
-from .._extremes.weissman import QuantileFit
-from .._inputs import checks
+from .._core.estimate import Estimate, estimate
+from .._extremes import hill
+from .._inputs import checks, samples
 from .._inputs.doubts import collect, warn
-from .._inputs.rows import Rows
-from .._inputs.types import Floats, Sizes, TailSize, Values
-from . import weights
-from .empirical import Empirical
+from .._inputs.types import TailSize
+from .._intervals import asymptotic, influence, robust
+from .._intervals.fit import Steps
+from ..formulas import extremes, shortfall
+from .measures import require_rows
+from .weights import checked_loading
 
-# Nearer 1 a Pareto tail's mean, and so its derivative in γ, grow without bound.
-_HEAVIEST = 0.9
+_STEPS = Steps(influence.of_shortfall, asymptotic.of_shortfall, robust.of_one_loss)
 
 
 def extreme_shortfall(
@@ -57,6 +55,10 @@ def extreme_shortfall(
     :
         An `Estimate` of ES or EGS.
 
+    See Also
+    --------
+    ~tailgini.formulas.shortfall.weighted_shortfall, ~tailgini.formulas.extremes.extrapolate
+
     Examples
     --------
     >>> import tailgini as tg
@@ -65,51 +67,30 @@ def extreme_shortfall(
     >>> low < 1e-4**-0.3 / (1 - 0.3) < high
     True
     """
-    rows = Rows.of(x, total_loss=total_loss)
-    p, r = checks.tail_probability(p), checks.number(r, "r", 1)
+    (x,), is_auto = samples.checked(x, total_loss=total_loss), checks.is_auto(k)
+    p, r, n = checks.tail_probability(p), checks.number(r, "r", 1), len(x)
+    k = np.maximum(hill.resolve(k, x), checks.days_in_tail(n, p))
+    # The level to start from: k/n, or p itself where nothing is extrapolated.
+    start = np.maximum(k / n, p)
     with collect() as doubts:
-        factor = weights.spread_factor(p, r, loading)
-        fit = ShortfallFit(rows, choice.resolve(k, rows), p, reduce_bias, r, factor)
-    warn(*doubts)
+        factor = shortfall.spread_factor(p, r, checked_loading(loading, p, r))
+        gamma = hill.checked_gamma(x, k, reduce_bias)
+        require_rows(n, 1 - checks.least(start), needs_spread=True)
+    checks.require_reach(k, n, p, gamma)
+
+    at_one_level = partial(shortfall.weighted_shortfall, x.values, r=r, factor=factor)
+    mean = np.reshape([at_one_level(1 - q) for q in start.flat], start.shape)[()]
+    value = extremes.extrapolate(mean, start * n, n, p, gamma)
+
+    warn(*doubts, *hill.tie_doubts(x, k), *hill.heavy_doubts(gamma))
     # Past the coherence bound some weights are negative, and EGS can pass any loss.
-    is_coherent = (loading or 0) <= weights.bound(p, r)
-    return estimate_of(fit, checks.is_auto(k), total_loss if is_coherent else None)
-
-
-class ShortfallFit(QuantileFit):
-    """ES + factor·spread, in the terms of `weights`."""
-
-    def __init__(
-        self, rows: Rows, k: Sizes, p: float, reduce_bias: bool, r: float, factor: float
-    ) -> None:
-        self.name, self.r, self.factor = "EGS" if factor else "ES", r, factor
-        in_tail = days_in_tail(len(rows.samples[0]), p)
-        k = np.maximum(k, in_tail) if isinstance(k, np.ndarray) else max(k, in_tail)
-        super().__init__(rows, k, p, reduce_bias)
-
-    def at_intermediate_level(self) -> tuple[Values, Values]:
-        law, start = (
-            Empirical(self.rows.samples[0]),
-            np.maximum(self.k / self.n, self.p),
-        )
-        parts = [law.mean_and_spread(q, self.r) for (q,) in points(start)]
-        mean, spread = np.transpose(parts).reshape(2, *np.shape(start))
-        return mean + self.factor * spread, start / self.p
-
-    def intermediate_influence(self, top: ranks.Top, k: int, gamma: float) -> Floats:
-        """An observation's influence is its excess, each gap weighted as EGS weights it."""
-        gaps = -np.diff(top.values[: top.above[k] + 1])
-        depth = np.arange(1, len(gaps) + 1) / k
-        weighted = gaps * weights.weight_at(depth, self.r, self.factor)
-        return weighted[::-1].cumsum()[::-1] / k
-
-    def log_slope(self) -> Values:
-        # Over its quantile, a Pareto tail has EGS = (1 + c)/(1 − γ) − c·r/(r − γ).
-        gamma, r, c = np.minimum(self.hill.value, _HEAVIEST), self.r, self.factor
-        ratio = (1 + c) / (1 - gamma) - c * r / (r - gamma)
-        derivative = (1 + c) / (1 - gamma) ** 2 - c * r / (r - gamma) ** 2
-        return np.log(self.d) + derivative / ratio
-
-    def refit(self, rows: Rows) -> Fit:
-        settings = self.p, self.hill.reduce_bias, self.r, self.factor
-        return ShortfallFit(rows, self.k, *settings)
+    if (loading or 0) > shortfall.coherence_bound(p, r):
+        total_loss = None
+    options: dict = {"r": r, "loading": loading, "reduce_bias": reduce_bias}
+    refit, name = (
+        partial(extreme_shortfall, k=k, p=p, **options),
+        "EGS" if factor else "ES",
+    )
+    numbers = {"value": value, "k": k, "p": p, "gamma": gamma, "k_gamma": k}
+    numbers |= {"intermediate": mean, "d": start / p, "r": r, "factor": factor}
+    return estimate(name, [x], _STEPS, refit, is_auto, total_loss, **numbers)

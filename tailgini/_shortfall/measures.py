@@ -3,18 +3,21 @@
 Reference: Berkhouch, Lakhnati and Righi (2018), Section 3.
 """
 
+import math
 from collections.abc import Callable
+from functools import partial
 from typing import Literal, Protocol, TypeAlias
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from .._inputs import checks
-from .._inputs.doubts import collect, warn
+from .._inputs import checks, samples
+from .._inputs.doubts import CannotEstimate, Doubt, warn
 from .._inputs.types import Floats
-from . import distributions, weights
-from .empirical import Empirical
+from ..formulas import shortfall
+from .distributions import is_distribution, wrap
+from .weights import checked_loading
 
 
 class Distribution(Protocol):
@@ -25,7 +28,6 @@ class Distribution(Protocol):
 
 Loss: TypeAlias = ArrayLike | pd.DataFrame | Distribution
 Measured: TypeAlias = float | Floats | pd.Series
-Law: TypeAlias = Empirical | distributions.Continuous
 
 
 def gini_mean_difference(x: Loss, *, axis: int | None = 0) -> Measured:
@@ -42,20 +44,19 @@ def gini_mean_difference(x: Loss, *, axis: int | None = 0) -> Measured:
     :
         A float; for a table, an array or a Series with one value a column.
 
+    See Also
+    --------
+    ~tailgini.formulas.shortfall.gini_mean_difference
+
     Examples
     --------
     >>> import tailgini as tg
     >>> tg.gini_mean_difference([1, 2, 4, 9])
     4.333333333333333
     """
-
-    def measure(loss: Law) -> float:
-        gini = weights.gini_scale(1, 2) * loss.spread(2)
-        if isinstance(loss, Empirical):
-            return gini * len(loss.values) / (len(loss.values) - 1)
-        return gini
-
-    return _apply(measure, x, axis)
+    if is_distribution(x):
+        return 2 * wrap(x).spread(2)
+    return _by_column(shortfall.gini_mean_difference, x, axis)
 
 
 def extended_gini(x: Loss, r: float, *, axis: int | None = 0) -> Measured:
@@ -71,6 +72,10 @@ def extended_gini(x: Loss, r: float, *, axis: int | None = 0) -> Measured:
     :
         A float; for a table, an array or a Series with one value a column.
 
+    See Also
+    --------
+    ~tailgini.formulas.shortfall.extended_gini
+
     Examples
     --------
     >>> import tailgini as tg
@@ -78,7 +83,9 @@ def extended_gini(x: Loss, r: float, *, axis: int | None = 0) -> Measured:
     3.25
     """
     r = checks.number(r, "r", 1)
-    return _apply(lambda loss: weights.gini_scale(1, r) * loss.spread(r), x, axis)
+    if is_distribution(x):
+        return 2 * wrap(x).spread(r)
+    return _by_column(partial(shortfall.extended_gini, r=r), x, axis)
 
 
 def value_at_risk(x: Loss, level: float, *, axis: int | None = 0) -> Measured:
@@ -94,14 +101,20 @@ def value_at_risk(x: Loss, level: float, *, axis: int | None = 0) -> Measured:
     :
         A float; for a table, an array or a Series with one value a column.
 
+    See Also
+    --------
+    ~tailgini.formulas.shortfall.value_at_risk
+
     Examples
     --------
     >>> import tailgini as tg
     >>> tg.value_at_risk(range(1, 101), 0.95)
     95.0
     """
-    q = 1 - checks.level(level)
-    return _apply(lambda loss: loss.quantile(q), x, axis)
+    level = checks.level(level)
+    if is_distribution(x):
+        return float(wrap(x).quantile(1 - level))
+    return _by_column(shortfall.value_at_risk, x, axis, level)
 
 
 def expected_shortfall(x: Loss, level: float, *, axis: int | None = 0) -> Measured:
@@ -117,6 +130,10 @@ def expected_shortfall(x: Loss, level: float, *, axis: int | None = 0) -> Measur
     :
         A float; for a table, an array or a Series with one value a column.
 
+    See Also
+    --------
+    ~tailgini.formulas.shortfall.expected_shortfall
+
     Examples
     --------
     >>> import tailgini as tg
@@ -124,8 +141,10 @@ def expected_shortfall(x: Loss, level: float, *, axis: int | None = 0) -> Measur
     >>> round(tg.expected_shortfall(stats.norm(), 0.95), 4)
     2.0627
     """
-    q = 1 - checks.level(level)
-    return _apply(lambda loss: loss.tail_mean(q), x, axis)
+    level = checks.level(level)
+    if is_distribution(x):
+        return float(wrap(x).tail_mean(1 - level))
+    return _by_column(shortfall.expected_shortfall, x, axis, level)
 
 
 def tail_extended_gini(
@@ -143,6 +162,10 @@ def tail_extended_gini(
     :
         A float; for a table, an array or a Series with one value a column.
 
+    See Also
+    --------
+    ~tailgini.formulas.shortfall.tail_extended_gini
+
     Examples
     --------
     >>> import tailgini as tg
@@ -150,9 +173,11 @@ def tail_extended_gini(
     >>> round(tg.tail_extended_gini(stats.norm(), 0.95, r=3), 6)
     0.026557
     """
-    q, r = 1 - checks.level(level), checks.number(r, "r", 1)
-    scale = weights.gini_scale(q, r)
-    return _apply(lambda loss: scale * loss.mean_and_spread(q, r)[1], x, axis)
+    level, r = checks.level(level), checks.number(r, "r", 1)
+    if is_distribution(x):
+        return shortfall.gini_scale(1 - level, r) * wrap(x).spread(r, 1 - level)
+    formula = partial(shortfall.tail_extended_gini, r=r)
+    return _by_column(formula, x, axis, level, needs_spread=True)
 
 
 def extended_gini_shortfall(
@@ -184,6 +209,10 @@ def extended_gini_shortfall(
     :
         A float; for a table, an array or a Series with one value a column.
 
+    See Also
+    --------
+    ~tailgini.formulas.shortfall.extended_gini_shortfall
+
     Examples
     --------
     >>> import tailgini as tg
@@ -192,33 +221,59 @@ def extended_gini_shortfall(
     """
     level, r = checks.level(level), checks.number(r, "r", 1)
     checks.option(method, "method", ("exact", "grid"))
-    if method == "grid" and distributions.is_distribution(x):
+    if method == "grid" and is_distribution(x):
         raise ValueError("method = 'grid' needs a sample; use method='exact'.")
-    factor = weights.spread_factor(1 - level, r, loading)
+    q = 1 - level
+    loading = checked_loading(loading, q, r)
+    if is_distribution(x):
+        law, factor = wrap(x), shortfall.spread_factor(q, r, loading)
+        return float(law.tail_mean(q) + factor * law.spread(r, q))
+    if method == "grid":
+        formula = partial(shortfall.grid_shortfall, r=r, loading=loading)
+        return _by_column(formula, x, axis, level)
+    formula = partial(shortfall.extended_gini_shortfall, r=r, loading=loading)
+    return _by_column(formula, x, axis, level, needs_spread=True)
 
-    def measure(loss: Law) -> float:
-        if method == "grid" and isinstance(loss, Empirical):
-            return loss.grid_shortfall(1 - level, r, factor)
-        mean, spread = loss.mean_and_spread(1 - level, r)
-        return mean + factor * spread
 
-    return _apply(measure, x, axis)
-
-
-def _apply(measure: Callable[[Law], float], x: Loss, axis: int | None) -> Measured:
-    if distributions.is_distribution(x):
-        return float(measure(distributions.wrap(x)))
-    values = checks.finite(x, "x")
+def _by_column(
+    formula: Callable[..., float],
+    x: Loss,
+    axis: int | None,
+    level: float | None = None,
+    needs_spread: bool = False,
+) -> Measured:
+    """Apply a formula to a sample or to each column, with the level if it takes one."""
+    values = samples.finite(x, "x")
     if axis is not None and axis not in range(-values.ndim, values.ndim):
         raise ValueError(
             f"axis = {axis!r} is not an axis of x, whose shape is {values.shape}; use "
             f"0 to {values.ndim - 1}, or None for all values."
         )
+    n = values.size if axis is None else values.shape[axis]
+    if level is not None:
+        require_rows(n, level, needs_spread)
+        formula = partial(formula, level=level)
+    elif n < 2:
+        raise CannotEstimate("x has 1 row; a Gini measure needs at least 2.")
     if axis is None or values.ndim == 1:
-        return float(measure(Empirical(values.ravel())))
-    with collect() as doubts:
-        result = np.apply_along_axis(lambda v: measure(Empirical(v)), axis, values)
-    warn(*doubts)
+        return float(formula(values.ravel()))
+    result = np.apply_along_axis(formula, axis, values)
     if isinstance(x, pd.DataFrame):
         return pd.Series(result, index=x.axes[1 - axis % 2])
     return result
+
+
+def require_rows(n: int, level: float, needs_spread: bool) -> None:
+    size = shortfall.tail_size(n, level)
+    if size < 1:
+        raise CannotEstimate(
+            f"level = {level:g} leaves an empty tail: it needs at least "
+            f"{math.ceil((1 - 1e-9) / (1 - level))} rows and x has {n}. Lower the level or "
+            "use a longer sample."
+        )
+    if size == 1 and needs_spread:
+        message = (
+            f"The tail holds one of the {n} rows, so it shows no spread. This level "
+            f"needs at least {n + 1} rows."
+        )
+        warn(Doubt("one row in the tail", message))

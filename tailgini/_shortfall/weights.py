@@ -3,9 +3,10 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._inputs import checks
+from .._inputs import checks, samples
 from .._inputs.doubts import Doubt, warn
 from .._inputs.types import Floats
+from ..formulas import shortfall
 
 
 def coherence_bound(level: float, r: float = 2) -> float:
@@ -20,18 +21,17 @@ def coherence_bound(level: float, r: float = 2) -> float:
     :
         The bound B, a float.
 
+    See Also
+    --------
+    ~tailgini.formulas.shortfall.coherence_bound
+
     Examples
     --------
     >>> import tailgini as tg
     >>> tg.coherence_bound(0.95, r=2)
     0.5
     """
-    return bound(1 - checks.level(level), checks.number(r, "r", 1))
-
-
-def bound(q: float, r: float) -> float:
-    scale = (r - 1) * gini_scale(q, r)
-    return 1 / scale if scale else float("inf")
+    return shortfall.coherence_bound(1 - checks.level(level), checks.number(r, "r", 1))
 
 
 def egs_weight(
@@ -49,6 +49,10 @@ def egs_weight(
     :
         A float, or an array shaped like `u`.
 
+    See Also
+    --------
+    ~tailgini.formulas.shortfall.weight
+
     Examples
     --------
     >>> import tailgini as tg
@@ -56,44 +60,26 @@ def egs_weight(
     [0.0, 1.0, 3.0]
     """
     level, r = checks.level(level), checks.number(r, "r", 1)
-    points = checks.floats(u, "u")
+    points = samples.floats(u, "u")
     outside = points[~((points >= 0) & (points <= 1))]
     if outside.size:
         raise ValueError(f"u = {outside[0]} must lie between 0 and 1.")
     q = 1 - level
+    factor = shortfall.spread_factor(q, r, checked_loading(loading, q, r))
     depth = np.minimum((1 - points) / q, 1)
-    in_tail = weight_at(depth, r, spread_factor(q, r, loading)) / q
+    in_tail = shortfall.weight(depth, r, factor) / q
     weights = np.where(points >= level, in_tail, 0.0)
     return weights if weights.ndim else float(weights)
 
 
-def gini_scale(q: float, r: float) -> float:
-    """Return TEGini over the spread, which is the tail average of Q·(1 − r t^(r−1)).
-
-    Here t = (1 − u)/q is the depth into the tail. Working with the spread keeps
-    q^(r−2), which underflows for large r, out of EGS.
-    """
-    return 2 * q ** (r - 2)
-
-
-def spread_factor(q: float, r: float, loading: float | None) -> float:
-    """Return c in EGS = ES + c·spread, warning if the loading is past the bound."""
+def checked_loading(loading: float | None, q: float, r: float) -> float | None:
     if loading is None:
-        return 0.5 / (r - 1)
+        return None
     loading = checks.number(loading, "loading", 0, closed=True)
-    if loading > bound(q, r) * (1 + 1e-12):
+    if loading > (bound := shortfall.coherence_bound(q, r)) * (1 + 1e-12):
         message = (
-            f"loading = {loading:g} is past the coherence bound {bound(q, r):g}, so a "
+            f"loading = {loading:g} is past the coherence bound {bound:g}, so a "
             "larger loss can get a smaller risk. Use a loading no higher than the bound."
         )
         warn(Doubt("loading past the bound", message))
-    return loading * gini_scale(q, r)
-
-
-def weight_at(depth: Floats, r: float, factor: float) -> Floats:
-    return 1 + factor * (1 - r * depth ** (r - 1))
-
-
-def gap_weight(depth: Floats, r: float) -> Floats:
-    """Return what a unit gap between quantiles, at this depth, adds to the spread."""
-    return depth - depth**r
+    return loading

@@ -1,20 +1,19 @@
 """Measures built from MES and tail Gini: Hou and Wang (2021), (4.7) to (4.9)."""
 
+from functools import partial
 from typing import TypedDict, Unpack, get_args
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._core.paths import first_where, plain, points
-from .._extremes import choice
-from .._inputs import checks
+from .. import formulas
+from .._extremes import hill
+from .._inputs import checks, samples
 from .._inputs.doubts import CannotEstimate, collect, one_of_each, warn
-from .._inputs.rows import Rows
-from .._inputs.types import Negative, Regime, Sizes, TailSize, Values
-from .market_tail import MarketTail
+from .._inputs.types import Negative, Regime, TailSize, Values
 from .mes import mes
-from .settings import Settings
-from .tail_gini import TailGiniFit, mean_of_pairs, tail_gini
+from .steps import worst_days
+from .tail_gini import tail_gini
 
 
 class Options(TypedDict, total=False):
@@ -44,6 +43,10 @@ def tail_gini_covariation(
     :
         A float, or an array along a path of k.
 
+    See Also
+    --------
+    ~tailgini.formulas.tail_gini.tail_gini_covariation
+
     Examples
     --------
     >>> import tailgini as tg
@@ -51,7 +54,10 @@ def tail_gini_covariation(
     >>> round(tg.tail_gini_covariation(x, y, k=2000), 1)
     0.5
     """
-    return covariation(*_mean_and_gini(x, y, k, p, options))
+    mean, gini = _mean_and_gini(x, y, k, p, options)
+    if np.any(mean == 0):
+        raise CannotEstimate("MES = 0, so TGV is not defined; use negative='zero'.")
+    return formulas.tail_gini.tail_gini_covariation(mean, gini)
 
 
 def marginal_gini_shortfall(
@@ -75,6 +81,10 @@ def marginal_gini_shortfall(
     :
         A float, or an array along a path of k.
 
+    See Also
+    --------
+    ~tailgini.formulas.tail_gini.marginal_gini_shortfall
+
     Examples
     --------
     >>> import tailgini as tg
@@ -83,7 +93,8 @@ def marginal_gini_shortfall(
     True
     """
     loading = checks.number(loading, "loading", 0, closed=True)
-    return gini_shortfall(*_mean_and_gini(x, y, k, p, options), loading)
+    mean, gini = _mean_and_gini(x, y, k, p, options)
+    return formulas.tail_gini.marginal_gini_shortfall(mean, gini, loading)
 
 
 def tail_gini_correlation(
@@ -100,6 +111,10 @@ def tail_gini_correlation(
     :
         A float, or an array along a path of k.
 
+    See Also
+    --------
+    ~tailgini.formulas.tail_gini.tail_gini_correlation
+
     Examples
     --------
     >>> import tailgini as tg
@@ -108,41 +123,23 @@ def tail_gini_correlation(
     1.0
     """
     checks.option(negative, "negative", get_args(Negative))
-    rows = Rows.of(x, y)
-    x = rows.samples[0]
-    k = choice.resolve(k, rows, least=2)
-    with collect() as doubts:
-        TailGiniFit(rows, Settings(k, None, "keep"))
-        TailGiniFit(Rows((x, x)), Settings(k, None, negative))
-    value = correlation(rows, k, negative)
-    warn(*one_of_each(doubts))
-    return value
-
-
-def correlation(rows: Rows, k: Sizes, negative: Negative) -> Values:
-    x, y = rows.samples
-    tail = MarketTail(Rows((x, x)), k, negative)
-    own = mean_of_pairs(tail)
-    if (flat := first_where(own == 0, k)) is not None:
+    x, y = samples.checked(x, y)
+    k = hill.resolve(k, x, fewest=2)
+    *_, doubts = worst_days(x, y, k, "keep", fewest=2)
+    with collect() as of_own:
+        own = tail_gini(x, x, k, negative=negative).value
+    if (flat := checks.first_where(own == 0, k)) is not None:
         raise CannotEstimate(
             f"k = {flat} leaves a tail in which the losses of x are all tied, so TGR "
             'divides by 0. Use a larger k, or negative="keep".'
         )
-    floored = [
-        mean_of_pairs(MarketTail(Rows((np.maximum(x, floor), y)), size, negative))
-        for size, floor in points(k, tail.market.values[k])
-    ]
-    return plain(np.array(floored).reshape(np.shape(k)) / own)
-
-
-def covariation(mean: Values, gini: Values) -> Values:
-    if np.any(mean == 0):
-        raise CannotEstimate("MES = 0, so TGV is not defined; use negative='zero'.")
-    return gini / mean
-
-
-def gini_shortfall(mean: Values, gini: Values, loading: float) -> Values:
-    return mean + loading * gini
+    # Where the threshold of x is a gain, the tail may hold too few losses.
+    for size, floor in checks.points(k, x.largest(k)[k]):
+        if floor <= 0:
+            worst_days(x, y, size, negative, fewest=2)
+    warn(*one_of_each(doubts + of_own))
+    at_one_k = partial(formulas.tail_gini.tail_gini_correlation, x.values, y.values)
+    return checks.plain(np.vectorize(at_one_k, [float])(k, negative))
 
 
 def _mean_and_gini(

@@ -3,21 +3,24 @@
 Reference: Cai, Einmahl, de Haan and Zhou (2015), Section 2.
 """
 
+from functools import partial
 from typing import Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._core import ranks
-from .._core.estimate import Estimate, estimate_of
-from .._core.paths import most, points
-from .._inputs import checks
-from .._inputs.doubts import CannotEstimate
-from .._inputs.rows import Rows
-from .._inputs.types import Negative, Regime, TailSize, Values
-from .market_tail import MarketTail
-from .settings import Settings
-from .tail_average import TailAverageFit
+from .._core.estimate import Estimate, estimate
+from .._inputs import checks, samples
+from .._inputs.doubts import CannotEstimate, warn
+from .._inputs.samples import Sample
+from .._inputs.types import Negative, Regime, Sizes, TailSize, Values
+from .._intervals import asymptotic, influence, robust
+from .._intervals.fit import Steps
+from ..formulas.extremes import extrapolate
+from ..formulas.mes import tail_mean, tail_mean_by_ranks
+from . import steps
+
+_STEPS = Steps(influence.of_mes, asymptotic.of_mes, robust.of_tail_average)
 
 
 def mes(
@@ -73,6 +76,10 @@ def mes(
     :
         An `Estimate` of MES.
 
+    See Also
+    --------
+    ~tailgini.formulas.mes.tail_mean, ~tailgini.formulas.extremes.extrapolate
+
     Examples
     --------
     >>> import tailgini as tg
@@ -83,45 +90,35 @@ def mes(
     True
     """
     checks.option(method, "method", ("average", "ranks"))
-    rows = Rows.of(x, y, total_loss=total_loss)
-    settings = Settings.checked(
-        rows, k, p, k_gamma, k_eta, regime, negative, reduce_bias
+    x, y = samples.checked(x, y, total_loss=total_loss)
+    is_auto, n = checks.is_auto(k) or checks.is_auto(k_gamma), len(x)
+    settings = steps.settings(x, y, k, p, k_gamma, k_eta, regime, negative, reduce_bias)
+    if method == "ranks":
+        settings = settings._replace(negative="zero")
+    k, p, negative = settings.k, settings.p, settings.negative
+
+    exponent, doubts = steps.exponent(x, y, settings, is_needed=method == "ranks")
+    fewest = 1 if method == "average" else 0
+    firm, market, of_tail = steps.worst_days(x, y, k, negative, fewest)
+    if method == "average":
+        mean = tail_mean(firm, market, k, negative)
+    else:
+        mean = _by_ranks(x, y, k, exponent.gamma)
+    value = mean if p is None else extrapolate(mean, k, n, p, exponent.value)
+
+    warn(*of_tail, *doubts)
+    refit = partial(mes, **settings._asdict(), method=method)
+    numbers = steps.numbers(n, settings, exponent, mean)
+    return estimate(
+        "MES", [x, y], _STEPS, refit, is_auto, total_loss, value=value, **numbers
     )
-    fit = MesFit if method == "average" else MesByRanksFit
-    is_auto = checks.is_auto(k) or checks.is_auto(k_gamma)
-    return estimate_of(fit(rows, settings), is_auto, total_loss)
 
 
-class MesFit(TailAverageFit):
-    name = "MES"
-
-    def at_intermediate_level(self) -> Values:
-        return tail_mean(self.tail)
-
-
-def tail_mean(tail: MarketTail) -> Values:
-    """Return MES at level k/n. A dropped gain takes its day out of the average."""
-    tail.require(1)
-    dropped = tail.last + 1 - tail.kept
-    return tail.values.cumsum()[tail.last] / (tail.k - dropped)
-
-
-class MesByRanksFit(MesFit):
-    needs_exponent = True
-
-    def __init__(self, rows: Rows, settings: Settings) -> None:
-        super().__init__(rows, settings._replace(negative="zero"))
-
-    def at_intermediate_level(self) -> Values:
-        tail, falling = self.tail, ranks.largest(self.rows.samples[0], self.n)
-        if falling[most(tail.k)] <= 0:
-            raise CannotEstimate(
-                f"k = {most(tail.k)} puts the threshold of x at {falling[most(tail.k)]:g}"
-                ", and method='ranks' needs it positive; use a smaller k."
-            )
-        rank = 1 + ranks.count_above(falling, tail.raw)
-        means = [
-            falling[k] * np.sum((rank[: last + 1] / k) ** -gamma) / k
-            for k, last, gamma in points(tail.k, tail.last, self.gamma)
-        ]
-        return np.reshape(means, np.broadcast(tail.k, self.exponent.power).shape)[()]
+def _by_ranks(x: Sample, y: Sample, k: Sizes, gamma: Values | None) -> Values:
+    if (threshold := x.largest(k)[-1]) <= 0:
+        raise CannotEstimate(
+            f"k = {checks.most(k)} puts the threshold of x at {threshold:g}, and "
+            "method='ranks' needs it positive; use a smaller k."
+        )
+    at_one_k = partial(tail_mean_by_ranks, x.values, y.values)
+    return np.vectorize(at_one_k, [float])(k, gamma)[()]

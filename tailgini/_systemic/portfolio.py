@@ -8,16 +8,15 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from .._extremes import choice
-from .._extremes.extrapolation import days_in_tail, extrapolation_factor
-from .._extremes.hill import HillFit
-from .._inputs import checks
+from .._extremes.extrapolation import extrapolation_factor
+from .._extremes.hill import choose_k, hill
+from .._inputs import checks, samples
 from .._inputs.doubts import collect, one_of_each, warn
-from .._inputs.rows import Rows
 from .._inputs.types import Floats
+from ..formulas.extremes import order_statistic
+from ..formulas.tail_gini import tail_gini
 from .derived import tail_gini_correlation
-from .market_tail import MarketTail
-from .tail_gini import mean_of_pairs
+from .steps import worst_days
 
 Weights: TypeAlias = ArrayLike | Mapping[Hashable, float] | pd.Series
 
@@ -62,19 +61,19 @@ def tail_contributions(
     """
     table, values, weights = _portfolio(losses, weights)
     total = values @ weights
-    rows, n = Rows.of(total), len(total)
-    k = choice.choose_k(total) if checks.is_auto(k) else checks.one_tail_size(k, n)
+    (y,), n = samples.checked(total), len(total)
+    k = choose_k(y) if checks.is_auto(k) else checks.one_tail_size(k, n)
     p = k / n if p is None else checks.tail_probability(p)
-    days, growth = days_in_tail(n, p), 1.0
+    days, growth = checks.days_in_tail(n, p), 1.0
     with collect() as doubts:
         if days < k:
-            gamma = HillFit(rows, k, reduce_bias).value
+            gamma = hill(y, k, reduce_bias=reduce_bias).value
             days, growth = k, float(extrapolation_factor(k, n, p, gamma))
-    parts = [_on_portfolio(x, total, days) for x in values.T]
-    warn(*one_of_each(doubts + parts[0].doubts()))
-    shares = _shares_of_days(total, max(k, n * p))
-    table["mes"] = growth * weights * (shares @ values)
-    table["tail_gini"] = growth * weights * [mean_of_pairs(part) for part in parts]
+    *_, of_tail = worst_days(y, y, checks.one_tail_size(days, n), "keep", fewest=2)
+    warn(*one_of_each(doubts + [d for d in of_tail if d.code.startswith("ties")]))
+    ginis = np.array([tail_gini(x, total, days, "keep") for x in values.T])
+    table["mes"] = growth * weights * (_shares_of_days(total, max(k, n * p)) @ values)
+    table["tail_gini"] = growth * weights * ginis
     return table
 
 
@@ -111,21 +110,17 @@ def excess_contributions(
     ['BAC', 'JPM']
     """
     table, values, weights = _portfolio(losses, weights)
-    own = [_on_portfolio(x, x, k) for x in values.T]
-    excess = np.maximum(values - [part.market.values[-1] for part in own], 0)
+    k = checks.one_tail_size(k, len(values))
+    excess = np.maximum(values - [order_statistic(x, k) for x in values.T], 0)
     total = excess @ weights
     with collect() as doubts:
         table["tgr"] = [
             tail_gini_correlation(x, total, k, negative="keep") for x in values.T
         ]
     warn(*doubts)
-    table["own_tail_gini"] = [mean_of_pairs(part) for part in own]
+    table["own_tail_gini"] = [tail_gini(x, x, k, "keep") for x in values.T]
     table["tail_gini"] = table.prod(axis=1)
     return table
-
-
-def _on_portfolio(x: Floats, total: Floats, k: int) -> MarketTail:
-    return MarketTail(Rows((x, total)), checks.one_tail_size(k, len(x)), "keep")
 
 
 def _portfolio(
@@ -140,11 +135,11 @@ def _portfolio(
                 f"losses, {list(names)}."
             )
         weights = [weights[name] for name in names]
-    weights = checks.sample(weights, "weights")
+    weights = samples.column(weights, "weights")
     if len(weights) != len(names):
         raise ValueError(
             f"weights has {len(weights)} entries; give one for each of the "
             f"{len(names)} columns of losses."
         )
     table = pd.DataFrame({"weight": weights}, index=names)
-    return table, checks.finite(frame, "losses"), weights
+    return table, samples.finite(frame, "losses"), weights

@@ -3,21 +3,28 @@
 References: Hou and Wang (2021), (2.11) and (2.17); Wang, Chen and Li, (2.5).
 """
 
+from functools import partial
 from typing import Literal
 
-import numpy as np
 from numpy.typing import ArrayLike
 
-from .._core.estimate import Estimate, estimate_of
-from .._core.paths import least, most
-from .._inputs import checks
-from .._inputs.doubts import CannotEstimate, Doubt
-from .._inputs.rows import Rows
+from .. import formulas
+from .._core.estimate import Estimate, estimate
+from .._inputs import checks, samples
+from .._inputs.doubts import CannotEstimate, Doubt, warn
 from .._inputs.types import Negative, Regime, TailSize, Values
-from .market_tail import MarketTail
-from .mes import tail_mean
-from .settings import Settings
-from .tail_average import TailAverageFit
+from .._intervals import asymptotic, influence, robust
+from .._intervals.fit import Steps
+from . import steps
+
+_STEPS = {
+    "pairs": Steps(
+        influence.of_tail_gini, asymptotic.of_tail_gini, robust.of_tail_average
+    ),
+    "mes": Steps(
+        influence.of_gini_from_mes, asymptotic.of_gini_from_mes, robust.of_gini_from_mes
+    ),
+}
 
 
 def tail_gini(
@@ -58,6 +65,10 @@ def tail_gini(
     :
         An `Estimate` of the tail Gini.
 
+    See Also
+    --------
+    ~tailgini.formulas.tail_gini.tail_gini, ~tailgini.formulas.extremes.extrapolate
+
     Examples
     --------
     >>> import tailgini as tg
@@ -67,72 +78,48 @@ def tail_gini(
     >>> low < model.tail_gini(0.001) < high
     True
     """
-    checks.option(method, "method", ("pairs", "mes"))
+    checks.option(method, "method", _STEPS)
     if method == "mes" and negative == "drop":
         negative = "zero"
-    rows, fewest = Rows.of(x, y), 2 if method == "pairs" else 1
-    settings = Settings.checked(
-        rows, k, p, k_gamma, k_eta, regime, negative, reduce_bias, fewest
+    (x, y), fewest = samples.checked(x, y), 2 if method == "pairs" else 1
+    is_auto, n = checks.is_auto(k) or checks.is_auto(k_gamma), len(x)
+    settings = steps.settings(
+        x, y, k, p, k_gamma, k_eta, regime, negative, reduce_bias, fewest
     )
-    fit = TailGiniFit if method == "pairs" else TailGiniFromMesFit
-    is_auto = checks.is_auto(k) or checks.is_auto(k_gamma)
-    return estimate_of(fit(rows, settings), is_auto)
+    k, p = settings.k, settings.p
 
-
-class TailGiniFit(TailAverageFit):
-    name = "tail Gini"
-    is_gini = True
-
-    def at_intermediate_level(self) -> Values:
-        return mean_of_pairs(self.tail)
-
-    def doubts(self) -> list[Doubt]:
-        lowest = least(self.value / self.growth)
-        if self.settings.p is None or lowest > 0:
-            return []
-        message = (
-            f"The tail Gini estimate at k/n is {lowest:.3g}, not positive, so "
-            "extrapolating it means little. Raise k, and look at its interval."
-        )
-        return [Doubt("tail Gini not positive", message)]
-
-
-class TailGiniFromMesFit(TailGiniFit):
-    """MES times 2ĉ/(2 − ĉ), the limit of tail Gini over MES."""
-
-    is_gini, needs_exponent = False, True
-
-    def at_intermediate_level(self) -> Values:
-        if (power := most(self.exponent.power)) >= 2:
-            raise CannotEstimate(
-                f"method = 'mes' needs an exponent below 2, and it reaches "
-                f"{power:.2f}; use method='pairs', or a larger k."
-            )
-        return tail_mean(self.tail)
-
-    def ratio(self, power: Values) -> Values:
-        """It grows without bound as ĉ nears 2, and so does that end of an interval."""
-        with np.errstate(divide="ignore"):
-            return 2 * power / np.maximum(2 - power, 0)
-
-    def ratio_slope(self, power: Values) -> Values:
-        return 4 / (2 - power) ** 2
-
-
-def mean_of_pairs(tail: MarketTail) -> Values:
-    """Return tail Gini at level k/n.
-
-    Over m days with values c and ranks r, Σ (cᵢ − cⱼ)(rᵢ − rⱼ) = m Σcr − Σc Σr.
-    """
-    tail.require(2)
-    values, rank = tail.values, -1.0 * tail.market.above
-    # Only differences matter; centring keeps a large shift from costing digits.
-    if tail.negative == "drop":
-        is_loss = values > 0
-        values, rank = (values - values[is_loss.argmax()]) * is_loss, rank * is_loss
+    exponent, doubts = steps.exponent(x, y, settings, is_needed=method == "mes")
+    firm, market, of_tail = steps.worst_days(x, y, k, negative, fewest)
+    if method == "pairs":
+        gini = average = formulas.tail_gini.tail_gini(firm, market, k, negative, n)
     else:
-        values = values - values[0]
-    last, k, n = tail.last, 1.0 * tail.k, tail.n
-    pairs = tail.kept * (values * rank).cumsum()[last]
-    pairs -= values.cumsum()[last] * rank.cumsum()[last]
-    return pairs * (4 * n / (n + 1) / (k * k * (k - 1)))
+        average = formulas.mes.tail_mean(firm, market, k, negative)
+        gini = average * _checked_ratio(exponent.value)
+    value = gini
+    if p is not None:
+        value = formulas.extremes.extrapolate(gini, k, n, p, exponent.value)
+        doubts += _sign_doubts(checks.least(gini))
+
+    warn(*of_tail, *doubts)
+    refit = partial(tail_gini, **settings._asdict(), method=method)
+    numbers = steps.numbers(n, settings, exponent, average)
+    return estimate(
+        "tail Gini", [x, y], _STEPS[method], refit, is_auto, value=value, **numbers
+    )
+
+
+def _checked_ratio(exponent: Values) -> Values:
+    if checks.most(exponent) >= 2:
+        raise CannotEstimate(
+            f"method = 'mes' needs an exponent below 2, and it reaches "
+            f"{checks.most(exponent):.2f}; use method='pairs', or a larger k."
+        )
+    return formulas.tail_gini.gini_over_mes(exponent)
+
+
+def _sign_doubts(lowest: float) -> list[Doubt]:
+    message = (
+        f"The tail Gini estimate at k/n is {lowest:.3g}, not positive, so "
+        "extrapolating it means little. Raise k, and look at its interval."
+    )
+    return [] if lowest > 0 else [Doubt("tail Gini not positive", message)]

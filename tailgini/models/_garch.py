@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from .._inputs import checks
+from .._inputs import checks, samples
 from .._inputs.types import Floats, Seed
 from ._base import Model
 from ._copulas import correlate
@@ -111,7 +111,7 @@ class GarchPair:
         :
             One value for each day, and a last one for the day after.
         """
-        scaled = checks.sample(losses, "losses") / self.scale
+        scaled = samples.column(losses, "losses") / self.scale
         return self.scale * volatilities(self._parameters, scaled)
 
     @property

@@ -44,7 +44,7 @@ def watch(shell: "InteractiveShell") -> None:
         is_parameters = "parameters" in request.get("tags", [])
         if is_parameters:
             _refusals.clear()
-        is_check = _CHECK in result.info.raw_cell
+        is_check = _CHECK in getattr(result.info, "raw_cell", "")
         if error and (is_parameters or is_check) and not _refusals:
             _refusals["check" if is_check else "parameters"] = str(error)
             # Run All has moved to the notebook's end.

@@ -10,9 +10,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._core import joint, ranks
 from .._inputs.doubts import CannotEstimate
+from .._inputs.samples import Sample
 from .._inputs.types import Floats, Ints
+from ..formulas.extremes import count_above, joint_tail
+from ..formulas.kendall import pair_signs, smoothed_indicator
 
 _BLOCK = 1 << 19
 
@@ -23,36 +25,27 @@ class PseudoValues(NamedTuple):
     rows: Ints
     a: Floats
     b: Floats
-
-
-def biweight_cdf(t: Floats) -> Floats:
-    t = np.clip(t, -1, 1)
-    square = t * t
-    return 0.5 + t * (15 - square * (10 - 3 * square)) / 16
+    counts: Floats
 
 
 def concordance(x: Ints, y: Ints, rows: Ints, columns: Ints, weights: Floats) -> Floats:
     """Return S[rows, columns] @ weights, for S the signs of the pairs, in blocks."""
-    x, y = x.astype(np.int32), y.astype(np.int32)
-    column_x, column_y = x[columns], y[columns]
     product = np.empty((len(rows), *weights.shape[1:]))
     for block in _blocks(len(rows), len(columns)):
-        signs = np.sign(x[rows[block], None] - column_x)
-        signs *= np.sign(y[rows[block], None] - column_y)
+        signs = pair_signs(x[rows[block]], y[rows[block]], x[columns], y[columns])
         product[block] = signs.astype(float) @ weights
     return product
 
 
-def pseudo_values(
-    x: Floats, y: Floats, k: int, bandwidth: float | None
-) -> PseudoValues:
+def pseudo_values(x: Sample, y: Sample, k: int, bandwidth: float) -> PseudoValues:
     n, h = len(x), bandwidth or k ** (-1 / 3)
     depth = min(math.ceil(k * (1 + h)) + 1, n - 1)
-    tail = joint.within(x, y, depth)
+    tail = joint_tail(x.values, y.values, depth)
+    top_x, top_y = x.largest(depth), y.largest(depth)
     tx, ty, everyone = tail.above_x, tail.above_y, np.arange(len(tail.rows))
 
     def kernel(above: Ints, size: int) -> Floats:
-        return biweight_cdf((1 - n * above / (size * k)) / h)
+        return smoothed_indicator(above / size, k / n, h)
 
     full = kernel(tx, n) * kernel(ty, n)
     require_pairs(k, tx[full > 0], ty[full > 0])
@@ -68,15 +61,15 @@ def pseudo_values(
     ).T
 
     # The deleted observations: the joint tail, the rest of each top, and one for all others.
-    is_high = (x >= tail.top_x[-1]) | (y >= tail.top_y[-1])
+    is_high = (x.values >= top_x[-1]) | (y.values >= top_y[-1])
     is_high[tail.rows] = False
     rows = np.concatenate((tail.rows, np.flatnonzero(is_high)))
     places = []
     for top, values, in_band in (
-        (tail.top_x, x, tx[changes_x]),
-        (tail.top_y, y, ty[changes_y]),
+        (top_x, x.values, tx[changes_x]),
+        (top_y, y.values, ty[changes_y]),
     ):
-        above = np.append(ranks.count_above(top, values[rows]), n)
+        above = np.append(count_above(top, values[rows]), n)
         places.append(
             np.clip(above, in_band.min(initial=n) - 1, in_band.max(initial=0))
         )
@@ -102,16 +95,14 @@ def pseudo_values(
         own, members = own[members < len(base)], members[members < len(base)]
         for part in _blocks(len(members), len(band)):
             who, column = members[part], own[part]
-            signs = np.sign(tx[who] - tx[band, None]) * np.sign(
-                ty[who] - ty[band, None]
-            )
+            signs = pair_signs(tx[band], ty[band], tx[who], ty[who])
             partners = signed_base[who] + (signs * change[:, column]).sum(axis=0)
             signed[who] -= 2 * base[who] * partners
             plain[who] -= 2 * base[who] * (total[column] - base[who])
 
     a = full @ signed_full / (n - 1) - signed / (n - 2)
     b = (full.sum() ** 2 - full @ full) / (n - 1) - plain / (n - 2)
-    return PseudoValues(rows, a, b)
+    return PseudoValues(rows, a, b, np.append(np.ones(len(rows)), n - len(rows)))
 
 
 def require_pairs(k: int, above_x: Ints, above_y: Ints) -> None:

@@ -4,44 +4,43 @@ A percentile interval would be simpler, but it is too narrow for a heavy tail ev
 without clustering. A ratio of two bootstraps cancels that fault.
 """
 
-from collections.abc import Iterable
-from typing import NamedTuple
+from collections.abc import Callable, Iterable
 
 import numpy as np
 
 from .._inputs import checks
 from .._inputs.doubts import CannotEstimate, Doubt, collect, warn
-from .._inputs.rows import Rows
+from .._inputs.samples import Sample
 from .._inputs.types import Floats, Seed, Values
-from .fit import Fit
 
 _LARGEST_RATIO = 10
 
 
-class Resampling(NamedTuple):
-    resamples: int = 499
-    block_length: float | None = None
-    rng: Seed = 0
-
-
-def spread_ratio(fit: Fit, resampling: Resampling) -> Values:
+def spread_ratio(
+    estimator: Callable,
+    samples: list[Floats],
+    resamples: int,
+    block_length: float | None,
+    rng: Seed,
+) -> Values:
     """Return the spread when blocks of days are resampled, over that for single days."""
-    resamples, block_length, rng = resampling
     try:
         from arch import bootstrap
     except ImportError:
         raise ImportError(
             "The stationary bootstrap needs the arch package: pip install arch"
         ) from None
-    resamples = checks.count(resamples, "resamples", 20)
-    samples, rng = fit.rows.samples, np.random.default_rng(rng)
+    resamples, rng = (
+        checks.count(resamples, "resamples", 20),
+        np.random.default_rng(rng),
+    )
     if block_length is None:
         # Returns are nearly uncorrelated; it is their sizes that cluster.
         sizes = np.column_stack([_sizes(sample) for sample in samples])
         block_length = max(1, bootstrap.optimal_block_length(sizes)["stationary"].max())
     length = checks.number(block_length, "block_length", 1, closed=True)
     in_blocks, singly = (
-        _spread(fit, scheme.bootstrap(resamples), resamples)
+        _spread(estimator, scheme.bootstrap(resamples), resamples)
         for scheme in (
             bootstrap.StationaryBootstrap(length, *samples, seed=rng),  # type: ignore[arg-type]
             bootstrap.IIDBootstrap(*samples, seed=rng),
@@ -55,13 +54,13 @@ def _sizes(sample: Floats) -> Floats:
     return sizes / (sizes.max() or 1)
 
 
-def _spread(fit: Fit, draws: Iterable, resamples: int) -> Values:
+def _spread(estimator: Callable, draws: Iterable, resamples: int) -> Values:
     """Return the central 90% range of the estimate over the resamples."""
     values, reason = [], ""
     with collect():
         for resample, _ in draws:
             try:
-                values.append(fit.refit(Rows(resample)).value)
+                values.append(estimator(*map(Sample, resample)).value)
             except CannotEstimate as error:
                 reason = str(error)
     if reason:
