@@ -1,6 +1,7 @@
 """The result of a tail estimator."""
 
 from collections.abc import Iterator
+from copy import deepcopy
 from dataclasses import dataclass
 from functools import partial
 from typing import NamedTuple, get_args
@@ -218,13 +219,13 @@ def estimate(
     so the default interval then allows for it.
     """
     own: dict = {field: v for field, v in numbers.items() if v is not None}
-    # The user may change a path in place, and that must not move its interval.
-    shown, copies = {}, {}
-    for field in own.keys() & _SHOWN:
-        if id(value := own[field]) not in copies:
-            is_path = isinstance(value, np.ndarray) and value.ndim
-            copies[id(value)] = value.copy() if is_path else np.asarray(value).item()
-        shown[field] = copies[id(value)]
+    shown = {
+        f: v.item() if isinstance(v := own[f], np.generic) else v
+        for f in own.keys() & _SHOWN
+    }
+    if np.ndarray in map(type, own.values()):
+        # The user may change a path in place, and that must not move its interval.
+        own = deepcopy(own)
     if total_loss is not None:
         shown["value"] = plain(np.minimum(shown["value"], total_loss))
     return Estimate(

@@ -71,8 +71,14 @@ def checked_gamma(x: Sample, k: Sizes, reduce_bias: bool, name: str = "k") -> Va
             f"{name} = {most(k)} puts the threshold of x at {top[-1]:g}, and Hill's "
             f"estimator needs it positive. x has {positives} positive losses; {advice}."
         )
-    checks.require_tail(top, least(k), name, "x")
-    gamma = extremes.hill(top, k)
+    checks.require_tail(top, first := least(k), name, "x")
+    # A whole Hill plot is a third faster without picking out each k.
+    is_whole = (
+        isinstance(k, np.ndarray)
+        and len(k) == len(top) - first
+        and (k[1:] > k[:-1]).all()
+    )
+    gamma = extremes.hill_plot(top)[first - 1 :] if is_whole else extremes.hill(top, k)
     return gamma * (1 - checked_bias(x, k, name)) if reduce_bias else gamma
 
 

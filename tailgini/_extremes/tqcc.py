@@ -12,7 +12,7 @@ from .._inputs import checks, samples
 from .._inputs.doubts import CannotEstimate
 from .._inputs.samples import Sample
 from .._inputs.types import Floats, Ints
-from ..formulas.extremes import count_above, tail_quotient_correlation
+from ..formulas.extremes import ranks_from_top, tail_quotient_correlation
 from . import gev
 
 
@@ -110,4 +110,4 @@ def _by_gev(x: Sample) -> Floats:
 
 def _by_ranks(x: Sample) -> Floats:
     falling = x.values[x.once(_falling_order)]
-    return -1 / np.log((len(x) - count_above(falling, falling)) / (len(x) + 1))
+    return -1 / np.log((len(x) - ranks_from_top(falling)) / (len(x) + 1))

@@ -92,10 +92,12 @@ def option(value: object, name: str, allowed: Collection[str]) -> None:
 
 
 def tail_size(k: object, n: int, name: str = "k", fewest: int = 1) -> Sizes:
-    """Return k as an int, or as a new array of ints for a path."""
+    """Return k as an int, or as an array of ints for a path."""
     if type(k) is int and fewest <= k < n:
         return k
-    sizes = np.arange(k.start, k.stop, k.step) if isinstance(k, range) else np.array(k)
+    sizes = (
+        np.arange(k.start, k.stop, k.step) if isinstance(k, range) else np.asarray(k)
+    )
     if sizes.dtype.kind not in "iuf" or sizes.ndim > 1 or sizes.size == 0:
         raise ValueError(
             f"{name} = {k!r} must be a whole number or a sequence of them"

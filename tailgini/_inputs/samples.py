@@ -40,7 +40,7 @@ class Sample:
     def largest(self, k: Sizes) -> Floats:
         """Return the k + 1 largest values, in falling order."""
         widest = checks.most(k)
-        if len(self._top) <= widest:
+        if len(self._top) <= min(widest, len(self.values) - 1):
             self._top = largest(self.values, widest)
         return self._top[: widest + 1]
 

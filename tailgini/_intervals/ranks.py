@@ -6,7 +6,7 @@ import numpy as np
 
 from .._inputs.samples import Sample
 from .._inputs.types import Floats, Ints
-from ..formulas.extremes import count_above, joint_scale
+from ..formulas.extremes import joint_scale, ranks_from_top
 
 
 class Top(NamedTuple):
@@ -58,7 +58,7 @@ def _top(values: Floats, cut: float, tiebreak: Floats) -> Top:
         return Top(rows, falling, np.arange(len(rows)))
     # The order of equal values must not depend on their place in the sample.
     rows = rows[np.lexsort((tiebreak[rows], -falling))]
-    return Top(rows, falling, count_above(falling, falling))
+    return Top(rows, falling, ranks_from_top(falling))
 
 
 def joint_depths(x: Sample, y: Sample, k: int) -> Ints:

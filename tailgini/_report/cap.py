@@ -21,7 +21,7 @@ def cap(
     cut = [
         name
         for name, value in figures.items()
-        if not name.startswith("tail_gini") and np.any(value > total_loss)
+        if not name.startswith("tail_gini") and np.count_nonzero(value > total_loss)
     ]
     return {**figures, **{n: np.minimum(figures[n], total_loss) for n in cut}}, cut
 

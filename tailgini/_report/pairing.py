@@ -118,7 +118,8 @@ def _market_last(
 
 def together(panel: Panel, *firms: int) -> tuple[Pair, list[Doubt]]:
     """Return the first firm's losses and the market's, over spans that all firms share."""
-    dates, names = panel.table.index, panel.table.columns[[firms[0], -1]]
+    dates, columns = panel.table.index, panel.table.columns
+    names = columns[firms[0]], columns[-1]
     losses = panel.values[[*firms, -1]]
     is_there = ~np.isnan(losses)
     shared, doubts = is_there.all(axis=0), []

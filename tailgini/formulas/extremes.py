@@ -10,13 +10,16 @@ from ._types import Floats, Ints, Sizes, Values
 
 def largest(x: Floats, k: Sizes) -> Floats:
     """Return the k + 1 largest values in falling order: entry j is X(n−j, n)."""
-    count = min(1 + (k.max() if isinstance(k, np.ndarray) else k), len(x))
-    # An estimator has sorted them already, to check them.
-    if (x[1:] <= x[:-1]).all():
-        return x[:count]
-    top = np.partition(x, -count)[-count:]
-    top.sort()
-    return top[::-1]
+    count = 1 + (k.max() if isinstance(k, np.ndarray) else k)
+    if len(x) > 200 * count:
+        # What is below the threshold of a part of the sample is below that of the whole.
+        x = x[x >= largest(x[::16], k)[-1]]
+    if count < len(x):
+        x = np.partition(x, -count)[-count:]
+    elif (x[1:] <= x[:-1]).all():
+        # An estimator has sorted them already, to check them.
+        return x
+    return np.sort(x)[::-1]
 
 
 def order_statistic(x: Floats, k: Sizes) -> Values:
@@ -29,11 +32,32 @@ def count_above(falling: Floats, values: Floats) -> Ints:
     return len(falling) - falling[::-1].searchsorted(values, side="right")
 
 
+def ranks_from_top(falling: Floats) -> Ints:
+    """Count the entries of a falling array that are strictly above each of its own."""
+    ranks = np.arange(len(falling))
+    ranks[1:][falling[1:] == falling[:-1]] = 0
+    return np.maximum.accumulate(ranks)
+
+
 def hill(x: Floats, k: Sizes) -> Values:
     """Return Hill's (1975) estimate of γ: the mean log excess of the k largest losses."""
-    top = largest(x, k)
-    logs = np.log(top / top[-1])
-    return logs.cumsum()[k - 1] / k - logs[k]
+    return hill_plot(largest(x, k))[k - 1]
+
+
+def hill_plot(falling: Floats) -> Floats:
+    """Return it for k = 1, 2, …: the k log excesses add up to the first k spacings."""
+    path = scaled_spacings(falling)
+    path.cumsum(out=path)
+    path /= np.arange(1.0, len(falling))
+    return path
+
+
+def scaled_spacings(falling: Floats) -> Floats:
+    """Return i·log(X₍ᵢ₎/X₍ᵢ₊₁₎), from the top: exponential with mean γ for a Pareto tail."""
+    spacings = falling[:-1] / falling[1:]
+    np.log(spacings, out=spacings)
+    spacings *= np.arange(1.0, len(falling))
+    return spacings
 
 
 def second_moment(x: Floats, k: Sizes) -> Values:
@@ -109,8 +133,8 @@ def second_order(x: Floats) -> tuple[float, float]:
     """Estimate ρ and β from nearly all of m positive losses: Caeiro and Gomes (2016)."""
     m = len(x)
     k = int(m**0.995)
-    logs = np.log(largest(x, k))
-    excess = logs[:k] - logs[k]
+    top = largest(x, k)
+    excess = np.log(top[:k] / top[k])
     square = excess * excess
     moments = excess.mean(), square.mean() / 2, (square * excess).mean() / 6
     first, second, third = np.log(moments) / (1, 2, 3)
@@ -119,7 +143,7 @@ def second_order(x: Floats) -> tuple[float, float]:
     rho = -abs(3 * (first - 2 * second + third) / (first - 4 * second + 3 * third))
     rho = min(max(float(rho), -10), -0.1)
 
-    spacings = _scaled_spacings(logs)
+    spacings = scaled_spacings(top)
     weight = (np.arange(1, k + 1) / k) ** -rho
     flat, once, twice = spacings.sum(), weight @ spacings, weight**2 @ spacings
     slope = (weight.mean() * flat - once) / (weight.mean() * once - twice)
@@ -145,7 +169,7 @@ def largest_k(n: int) -> int:
 
 def guillou_hall_k(x: Floats) -> int:
     """Return the k of Guillou and Hall (2001), from which a sign of bias stays clear."""
-    spacings = _scaled_spacings(np.log(largest(x, len(x))))
+    spacings = scaled_spacings(largest(x, len(x)))
     k = np.arange(1, len(x))
     total = spacings.cumsum()
     contrast = (k + 1) * total - 2 * (k * spacings).cumsum()
@@ -179,8 +203,3 @@ def tail_quotient_correlation(x: Floats, y: Floats, u: float) -> float:
     quotient = np.maximum(x, u) / np.maximum(y, u)
     a, b = quotient.max(), 1 / quotient.min()
     return float((a + b - 2) / (a * b - 1)) if a * b > 1 else 1.0
-
-
-def _scaled_spacings(logs: Floats) -> Floats:
-    """Return i·(log X₍ᵢ₎ − log X₍ᵢ₊₁₎): exponential with mean γ for a Pareto tail."""
-    return np.arange(1, len(logs)) * (logs[:-1] - logs[1:])

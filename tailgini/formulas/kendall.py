@@ -53,10 +53,11 @@ def likelihood_ratio(z: Floats, counts: Floats) -> float:
         ratio = z / (1 + multiplier * z)
         weighted = counts * ratio
         slope, curvature = float(weighted.sum()), float(weighted @ ratio)
-        if slope * slope < 1e-14 * curvature:
+        if slope * slope < 1e-8 * curvature:
             break
         left, right = (multiplier, right) if slope > 0 else (left, multiplier)
         multiplier += slope / curvature
         if not left < multiplier < right:
             multiplier = (left + right) / 2
-    return max(0.0, float(2 * counts @ np.log1p(multiplier * z)))
+    # The last term is what one more step would add.
+    return max(0.0, 2 * float(counts @ np.log1p(multiplier * z)) + slope**2 / curvature)

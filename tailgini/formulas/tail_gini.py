@@ -3,7 +3,7 @@
 import numpy as np
 
 from ._types import Floats, Negative, Sizes, Values
-from .extremes import count_above, order_statistic
+from .extremes import order_statistic, ranks_from_top
 from .mes import worst_days
 
 
@@ -16,15 +16,16 @@ def tail_gini(
     printed, a pair with a gain is left out. "keep" and "zero" are as in `tail_mean`.
     """
     n, days = n or len(y), worst_days(y, k)
-    x, y = x[days], y[days]
-    above = count_above(y, y)
-    kept = x > 0 if negative == "drop" else np.full(len(x), True)
-    losses = x if negative == "keep" else np.maximum(x, 0)
-    # Only differences count, and small numbers lose fewer digits in the sums.
-    a = np.where(kept, losses - losses[kept.argmax()], 0)
-    b = np.where(kept, -above / (n + 1), 0)
-    # Over m days, the sum of (aᵢ − aⱼ)(bᵢ − bⱼ) is m Σab − Σa Σb.
-    m, sum_a, sum_b, sum_ab = (v.cumsum()[above[k] - 1] for v in (kept, a, b, a * b))
+    x, above = x[days], ranks_from_top(y[days])
+    threshold = above[k]
+    if negative == "drop":
+        x, above = x[x > 0], above[x > 0]
+    elif negative == "zero":
+        x = np.maximum(x, 0)
+    m = np.maximum(above.searchsorted(threshold), 1)
+    # Over m days, Σ (aᵢ − aⱼ)(bᵢ − bⱼ) is m Σab − Σa Σb, for a and b with any shift.
+    a, b = x - x[0], above / -(n + 1)
+    sum_a, sum_b, sum_ab = (v.cumsum()[m - 1] for v in (a, b, a * b))
     return 4 * n / k**2 / (k - 1) * (m * sum_ab - sum_a * sum_b)
 
 
