@@ -20,8 +20,7 @@ from markets import Garch, Student, Volatility, histories, truth
 
 import tailgini as tg
 from tailgini import models
-from tailgini._core import intervals
-from tailgini._extremes import second_order
+from tailgini._intervals import clustered, robust
 
 RECORDED = Path(__file__).parents[1] / "data" / "recorded"
 RUNS, VARIANT_RUNS = 500, 200
@@ -107,10 +106,10 @@ COLUMNS = {
 }
 # An interval's method, its number of cosines, and ρ.
 VARIANTS = [
-    ("asymptotic", intervals.COSINES, second_order.RHO),
-    ("clustered", intervals.COSINES, second_order.RHO),
-    *(("robust", cosines, second_order.RHO) for cosines in (4, 6, 8, 12, 16)),
-    *(("robust", intervals.COSINES, rho) for rho in (-0.5, -0.75, -2.0)),
+    ("asymptotic", clustered.COSINES, robust.RHO),
+    ("clustered", clustered.COSINES, robust.RHO),
+    *(("robust", cosines, robust.RHO) for cosines in (4, 6, 8, 12, 16)),
+    *(("robust", clustered.COSINES, rho) for rho in (-0.5, -0.75, -2.0)),
 ]
 
 
@@ -146,8 +145,8 @@ def variant_rows(samples, p: float, exact: dict) -> list[dict]:
     rows = []
     for method, cosines, rho in VARIANTS:
         with (
-            patch.object(intervals, "COSINES", cosines),
-            patch.object(second_order, "RHO", rho),
+            patch.object(clustered, "COSINES", cosines),
+            patch.object(robust, "RHO", rho),
         ):
             for measure in "mes", "tail_gini":
                 fits = (

@@ -26,10 +26,8 @@ def of_independence(figure: Callable[[str], float]) -> list[Doubt]:
         "look independent. The method of Wang, Chen and Li (paper 4) allows for that: "
         "see mes_independent and tail_gini_independent, which have intervals."
     )
-    note = (
-        "MES and tail Gini are too high under independence, where paper 4 gives "
-        f"{mes:#.3g} and {gini:#.3g}"
-    )
+    theirs = f"{mes:#.3g} and {gini:#.3g}".removesuffix(" and nan")
+    note = f"MES and tail Gini are too high under independence, where paper 4 gives {theirs}"
     return [Doubt("too high under independence", message, note)]
 
 

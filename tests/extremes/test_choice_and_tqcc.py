@@ -6,8 +6,8 @@ from scipy import stats
 
 import tailgini as tg
 from tailgini import models
-from tailgini._extremes import gev, second_order
-from tailgini._inputs.rows import Rows
+from tailgini._extremes import gev
+from tailgini.formulas import extremes
 
 pytestmark = pytest.mark.filterwarnings("ignore::tailgini.TailWarning")
 
@@ -16,12 +16,12 @@ BURR = stats.burr12(2, 1).isf((np.arange(20_000) + 0.5) / 20_000)
 
 
 def test_second_order_parameters_of_a_known_tail():
-    rho, beta, m = second_order.fit(Rows.of(BURR))
+    m, (rho, beta) = len(BURR), extremes.second_order(BURR)
     assert (rho, beta) == pytest.approx((-1, 1), abs=0.3)
     k = np.arange(1, m)
-    assert tg.choose_k(BURR) == pytest.approx(
-        k[np.argmin(1 / k + (beta * (m / k) ** rho / (1 - rho)) ** 2)], abs=1
-    )
+    best = k[np.argmin(1 / k + (beta * (m / k) ** rho / (1 - rho)) ** 2)]
+    assert extremes.least_amse_k(m, rho, beta) == pytest.approx(best, abs=1)
+    assert tg.choose_k(BURR) == pytest.approx(min(best, m ** (2 / 3)), abs=1)
 
 
 def test_guillou_hall_in_plain_loops():
@@ -64,11 +64,21 @@ def test_auto_takes_signed_returns_and_reports_its_choices():
     assert type(tg.tail_kendall(x, y, "auto").k) is type(chosen.k_gamma) is int
 
 
-def test_auto_stays_in_the_joint_tail_under_independence():
-    x, y = models.ParetoMixture(0.35, 0.3).sample(5000, rng=1)
-    assert tg.mes(x, y, "auto").k > 500
-    assert tg.mes(x, y, "auto", 0.001, regime="independent").k == 500
-    assert 70 <= tg.eta(x, y, "auto").k == tg.tail_kendall(x, y, "auto").k <= 500
+@pytest.mark.parametrize("n", [1000, 27_000])
+def test_auto_is_one_intermediate_sequence_for_every_estimator(n):
+    """The margin is exactly Pareto, so nothing but the limit holds k down."""
+    x, y = models.GumbelPareto(0.3, 1.5).sample(n, rng=1)
+    estimates = [
+        tg.hill(x, "auto"),
+        tg.mes(x, y, "auto"),
+        tg.tail_gini(x, y, "auto", 1e-4, regime="independent"),
+        tg.extreme_shortfall(x, "auto", 1e-4),
+        tg.weissman_quantile(x, "auto", 1e-4),
+    ]
+    assert {estimate.k for estimate in estimates} == {round(n ** (2 / 3))}
+    assert (
+        tg.eta(x, y, "auto").k == tg.tail_kendall(x, y, "auto").k <= round(n ** (2 / 3))
+    )
 
 
 @pytest.mark.parametrize("rule", ["amse", "guillou-hall"])
@@ -78,7 +88,7 @@ def test_auto_stays_in_the_joint_tail_under_independence():
 )
 def test_the_choice_is_always_in_range(law, rule):
     for n in 100, 3000:
-        assert 15 <= tg.choose_k(law.rvs(n, random_state=1), rule=rule) <= n // 4
+        assert 15 <= tg.choose_k(law.rvs(n, random_state=1), rule=rule) <= n ** (2 / 3)
 
 
 @pytest.mark.parametrize("margins", ["gev", "rank"])

@@ -5,13 +5,11 @@ import pytest
 from printed import KS, close
 
 import tailgini as tg
-from tailgini._extremes import hill
 
 pytestmark = pytest.mark.filterwarnings("ignore::tailgini.TailWarning")
 
 
-def test_hill_weissman_and_eta(pair, monkeypatch):
-    monkeypatch.setattr(hill, "_BLOCK", 16)
+def test_hill_weissman_and_eta(pair):
     x, y = (values.tolist() for values in pair)
     for path in range(12, 49), [12, 14, 13, 15], [12, 12, 14]:
         assert tg.hill(x, path).value == close([printed.hill(x, k) for k in path])

@@ -5,14 +5,11 @@ from functools import partial
 import numpy as np
 import pandas as pd
 import pytest
-from markets import Garch, histories
+from markets import Garch, Student, histories
 
 import tailgini as tg
 from tailgini import plots
 from tailgini._forecast.compare import holm
-from tailgini._report.headline import fit_measures
-from tailgini._inputs.rows import Rows
-from tailgini._systemic.headline import influence_through_eta
 
 LOSSES = tg.to_losses(tg.datasets.us_stock_prices()["2003":"2012"])[
     ["BAC", "JPM", "KO", "PEP", "SP500"]
@@ -133,15 +130,39 @@ def test_the_ranking_marks_the_pairs_that_differ():
         )
 
 
-def test_the_error_of_eta_counts_where_it_sets_the_exponent():
-    """Under asymptotic independence it is a large part of the headline's error."""
-    model, rng = tg.models.GaussianPareto(0.45, 0.5), np.random.default_rng(1)
-    logs, of_eta = [], []
-    for _ in range(150):
-        fit = fit_measures(Rows(model.sample(5000, rng)), 400, 0.001)["mes"]
-        logs.append(np.log(fit.exponent.d) * (fit.exponent.power - fit.gamma))
-        of_eta.append(np.linalg.norm(influence_through_eta(fit)) / fit.value)
-    assert np.mean(of_eta) == pytest.approx(np.std(logs), rel=0.2)
+@pytest.mark.slow
+def test_on_independent_days_the_paired_test_has_its_level_and_more_power():
+    samples = histories(Student(4, 0.7), 2500, 60, [3], 5)
+    samples[:, 4] *= 1.3
+    shares = {}
+    for flag in False, True:
+        tables = (pd.DataFrame(run.T) for run in samples)
+        pairs = pd.concat(tg.compare(each, 5, time_series=flag) for each in tables)
+        differs = (pairs["pvalue"] < 0.05).groupby(level="second")
+        shares[flag] = (
+            differs.sum()[:3].sum() / differs.size()[:3].sum(),
+            differs.mean()[4],
+        )
+    (size, power), (_, cautious_power) = shares[False], shares[True]
+    assert 0.02 < size < 0.08
+    assert power > 0.7 and power > cautious_power + 0.15
+
+
+@pytest.mark.filterwarnings("ignore::tailgini.TailWarning")
+def test_a_thinly_traded_firm_does_not_differ_from_itself():
+    prices = tg.datasets.us_stock_prices()[["JPM", "SP500"]]
+    thin = prices["JPM"].where(np.arange(len(prices)) % 5 != 2)
+    losses = tg.to_losses(prices.assign(thin=thin))
+    row = compare(losses, measure="value_at_risk").iloc[0]
+    assert row["estimate"] == pytest.approx(1) and row["pvalue"] > 0.9
+
+
+def test_it_caps_as_the_report_does():
+    crisis = LOSSES["2007":"2009"]
+    row = compare(crisis, p=1e-5, measure="expected_shortfall").loc["BAC", "KO"]
+    report = tg.tail_risk(crisis, "SP500", p=1e-5)
+    assert row["first_value"] == report.loc["BAC", "extreme_es"] == 1
+    assert "cut to a total loss: first_value" in row["notes"]
 
 
 def test_equal_firms_with_their_own_volatility_seldom_differ():

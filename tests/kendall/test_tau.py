@@ -7,15 +7,15 @@ from printed import KS, close
 from scipy import stats
 
 import tailgini as tg
-from tailgini._kendall import jackknife, tau
-from tailgini._kendall.likelihood import LinearSample
+from tailgini._intervals import jackknife, likelihood
+from tailgini.formulas import kendall
 
 pytestmark = pytest.mark.filterwarnings("ignore::tailgini.TailWarning")
 
 
 @pytest.mark.parametrize("rows_at_once", [5, 256])
 def test_tail_kendall(pair, rows_at_once, monkeypatch):
-    monkeypatch.setattr(tau, "_ROWS_AT_ONCE", rows_at_once)
+    monkeypatch.setattr(kendall, "_AT_ONCE", rows_at_once)
     x, y = (values.tolist() for values in pair)
     ks = [*KS, len(x) - 1]
     expected = [float(printed.tail_kendall(x, y, k)) for k in ks]
@@ -53,4 +53,5 @@ def test_pseudo_values_and_likelihood(pair, k, bandwidth, block, monkeypatch):
 
 def test_an_interval_wholly_past_one_is_cut_to_that_point():
     a = np.linspace(1.4, 1.6, 50)
-    assert LinearSample(a, np.ones(50), np.ones(50)).bounds(1.96) == (1, 1)
+    pseudo = jackknife.PseudoValues(np.arange(49), a, np.ones(50), np.ones(50))
+    assert likelihood.bounds(pseudo, 1.96) == (1, 1)

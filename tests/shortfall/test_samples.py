@@ -5,13 +5,11 @@ import pytest
 from printed import close
 
 import tailgini as tg
-from tailgini._shortfall import empirical
 
 pytestmark = pytest.mark.filterwarnings("ignore::tailgini.TailWarning")
 
 
-def test_gini_measures(pair, monkeypatch):
-    monkeypatch.setattr(empirical, "_BLOCK", 64)
+def test_gini_measures(pair):
     x = pair[0].tolist()
     assert tg.gini_mean_difference(x) == close(printed.gini_mean_difference(x))
     for r in 1.3, 2, 6:

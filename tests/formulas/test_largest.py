@@ -5,7 +5,6 @@ import pytest
 from printed import close
 
 import tailgini as tg
-from tailgini._core import ranks
 
 pytestmark = pytest.mark.filterwarnings("ignore::tailgini.TailWarning")
 
@@ -16,13 +15,12 @@ def test_long_samples_agree_with_a_full_sort(order):
     if order == "rising":
         x, y = np.sort(x), np.sort(y)
     if order == "periodic":
-        # Every row that the screening looks at is huge, so its cut-off is too high.
-        x[::47] += 1e6
-        y[::47] += 1e9
+        # Every row that the screening looks at is huge.
+        x[::16] += 1e6
+        y[::16] += 1e9
     if order == "tied":
         x, y = np.ceil(x), np.ceil(y)
-    k, ordered = 2000, np.sort(x)
-    assert (ranks._screen(x, k + 1) is None) == (order == "periodic")
+    k, ordered = 200, np.sort(x)
     assert tg.hill(x, k).value == close(np.log(ordered[-k:] / ordered[-k - 1]).mean())
     assert tg.mes(x, y, k).value == close(x[y > np.sort(y)[-k - 1]].sum() / k)
-    assert tg.expected_shortfall(x, 0.98) == close(ordered[-k:].mean())
+    assert tg.expected_shortfall(x, 0.998) == close(ordered[-k:].mean())

@@ -1,15 +1,13 @@
 """The robust interval and `extreme_shortfall`, against the steps written out plainly."""
 
 import numpy as np
-import pandas as pd
 import printed
 import pytest
 from scipy import fft, stats
 
 import tailgini as tg
-from tailgini._extremes import hill, second_order
-from tailgini._inputs.rows import Rows
-from tailgini._shortfall.extreme import ShortfallFit
+from tailgini._core.estimate import influence_of
+from tailgini.formulas import extremes
 
 pytestmark = pytest.mark.filterwarnings("ignore::tailgini.TailWarning")
 
@@ -73,12 +71,12 @@ def test_the_correction_removes_a_bias_with_rho_of_minus_one():
     falling = (200_000 / (np.arange(20_001) + 0.5) - 1) ** 0.3
     hill = np.log(falling[:-1] / falling[-1]).mean()
     assert hill > 0.315
-    bias = second_order.bias_at_k(falling, 20_000)
+    bias = extremes.bias_from_moments(falling, 20_000, -1)
     assert hill - bias == pytest.approx(0.3, abs=0.002)
     far = (
         falling[-1]
         * 1000 ** (hill - bias)
-        * second_order.quantile_correction(bias, 1000)
+        * extremes.quantile_correction(bias, 1000, -1)
     )
     assert far == pytest.approx(9999**0.3, rel=0.01)
 
@@ -97,10 +95,10 @@ def test_extended_gini_shortfall_keeps_its_share_of_the_bound(r, share):
 
 def test_influence_on_egs_is_what_deleting_days_does():
     x, k = np.random.default_rng(1).pareto(4, 100_000) + 1, 20_000
-    ((positions, values),) = ShortfallFit(
-        Rows.of(x), k, 0.2, False, 3, 0.4
-    ).influences()
-    loading = 0.8 * tg.coherence_bound(0.8, 3)
+    loading, positions = 0.8 * tg.coherence_bound(0.8, 3), np.argsort(-x)[:k]
+    values = influence_of(tg.extreme_shortfall(x, k, 0.2, r=3, loading=loading))[
+        positions
+    ]
     for chosen in slice(0, 3000, 50), slice(9000, 12_000, 50):
         without = np.append(np.delete(x, positions[chosen]), np.ones(60))
         change = tg.extended_gini_shortfall(x, 0.8, 3, loading)
@@ -123,21 +121,6 @@ def test_claims_are_covered():
         assert np.mean((low < exact) & (exact < high)) >= 0.9
         # At k = 100 the log has the standard error (log 500 + 1/(1 − γ))·γ/√k = 0.36.
         assert np.median(high / low) < 1.2 * np.exp(2 * 1.96 * 0.36)
-
-
-def test_no_figure_passes_a_cap_or_a_total_loss():
-    capped = np.minimum(np.random.default_rng(0).pareto(2, 3000) + 1, 8)
-    simple = LOSSES["JPM"]
-    for x, most in (capped, 8), (simple, 1), (LOSSES.mul(100)["JPM"], 100):
-        for estimate in (
-            tg.extreme_shortfall(x, 100, 1e-7),
-            tg.weissman_quantile(x, "auto", 1e-7),
-            tg.mes(x, pd.Series(x), "auto", 1e-7),
-        ):
-            assert estimate.value == estimate.confidence_interval().high == most
-    # A number for k asks for the printed formula, and plain numbers have no known unit.
-    assert tg.weissman_quantile(simple, 100, 1e-7).value > 1
-    assert tg.extreme_shortfall(X, 100, 1e-7).value > 1
 
 
 def test_the_bootstrap_resamples_the_measure():
@@ -180,8 +163,8 @@ def test_an_average_that_is_not_extrapolated_is_not_widened():
 
 
 @pytest.mark.parametrize("measure", ["mes", "tail_gini"])
-def test_it_covers_when_the_automatic_k_is_too_large_for_the_dependence(measure):
-    """The margin is exactly Pareto, so "auto" takes a quarter of the sample."""
+def test_it_covers_at_the_largest_automatic_k(measure):
+    """The margin is exactly Pareto, so "auto" takes n^(2/3)."""
     model, rng = tg.models.GumbelPareto(0.3, 1.5), np.random.default_rng(0)
     low, high = np.transpose(
         [
@@ -202,14 +185,15 @@ def gamma_law(value, k):
 @pytest.mark.parametrize("reduce_bias", [False, True])
 @pytest.mark.parametrize("k", [K, 1000, 3000])
 def test_hills_interval(k, reduce_bias):
-    trusted = min(k, round(N ** (2 / 3)))
+    trusted = min(k, int(N ** (2 / 3)))
     top = np.sort(X)[-trusted - 1 :]
     excess = np.log(top[1:] / top[0])
     corrected = np.mean(excess**2) / excess.mean() - excess.mean()
     estimate = tg.hill(X, k, reduce_bias=reduce_bias)
     assert max(corrected, estimate.value) <= printed.hill(X, k) * (1 + 1e-12)
     low = gamma_law(estimate.value, trusted)[0]
-    low = min(low, gamma_law(corrected, min(k / 5, trusted))[0])
+    # The corrected version has five times Hill's variance.
+    low = min(low, corrected / (1 + stats.norm.ppf(0.975) * np.sqrt(5 / trusted)))
     high = gamma_law(printed.hill(X, k), trusted)[1]
     ends = estimate.confidence_interval(method="robust", time_series=False)
     assert ends == pytest.approx((low, high))
@@ -270,7 +254,8 @@ def test_under_independence_the_interval_allows_for_the_bias_of_whole_ranks():
     estimate = tg.mes(x, y, k, 1e-5, regime="independent")
     # The mean of log{(k + 1)/i}, which η̂ gives for equal losses, where η = 1.
     shrinkage = np.log((k + 1) / np.arange(1, k + 1)).mean()
-    gamma = max(hill.versions(Rows.of(x), k))
+    excess = np.log(np.sort(x)[-k:] / np.sort(x)[-k - 1])
+    gamma = max(excess.mean(), np.mean(excess**2) / excess.mean() - excess.mean())
     power = gamma - estimate.gamma + (1 - shrinkage) / estimate.eta
     high = estimate.confidence_interval(1e-9, method="robust").high
     assert high == pytest.approx(estimate.value * d**power)
@@ -278,5 +263,5 @@ def test_under_independence_the_interval_allows_for_the_bias_of_whole_ranks():
 
 def test_egs_past_the_coherence_bound_may_pass_a_cap():
     capped = np.minimum(np.random.default_rng(0).pareto(2, 3000) + 1, 8)
-    assert tg.extreme_shortfall(capped, 100, 1e-4, loading=0.5).value == 8
-    assert tg.extreme_shortfall(capped, 100, 1e-4, loading=5).value > 8
+    assert tg.extreme_shortfall(capped, 100, 1e-4, loading=0.5, total_loss=8).value == 8
+    assert tg.extreme_shortfall(capped, 100, 1e-4, loading=5, total_loss=8).value > 8

@@ -12,11 +12,8 @@ from scipy import stats
 
 import tailgini as tg
 from tailgini import models
-from tailgini._core import ranks
+from tailgini._core.estimate import influence_of
 from tailgini._core.quadrature import integral
-from tailgini._extremes.eta import EtaFit
-from tailgini._inputs.rows import Rows
-from tailgini._systemic import intervals
 
 pytestmark = pytest.mark.filterwarnings("ignore::tailgini.TailWarning")
 
@@ -34,12 +31,8 @@ def test_influence_is_what_deleting_a_row_does(measure, negative):
     rng = np.random.default_rng(1)
     y, k = np.arange(40_000.0), 20_000
     x = rng.uniform(-1, 2, len(y)) + 2 * (y > 36_000)
-    market = ranks.top(y, k + 1)
-    rows = market.rows[:k]
-    kept = 1.0 * ((x[rows] > 0) | (negative == "keep"))
-    influence = getattr(intervals, f"influence_of_{measure.__name__}")(
-        x[rows], kept, market, k
-    )
+    rows = np.argsort(-y)[:k]
+    influence = influence_of(measure(x, y, k, negative=negative))[rows]
     for chosen in slice(0, 4000, 8), slice(8000, 12_000, 8):
         without = np.delete([x, y], rows[chosen], axis=1)
         change = measure(x, y, k, negative=negative).value
@@ -50,9 +43,8 @@ def test_influence_is_what_deleting_a_row_does(measure, negative):
 @pytest.mark.parametrize("rho", [0, 0.9])
 def test_eta_influence_gives_the_simulated_variance(rho):
     def value_and_variance(x, y):
-        fit = EtaFit(Rows.of(x, y), 200)
-        ((_, influence),) = fit.influences()
-        return fit.value, influence @ influence
+        estimate = tg.eta(x, y, 200)
+        return estimate.value, estimate.standard_error**2
 
     model = models.GaussianPareto(0.3, rho)
     value, variance = tg.simulate(
