@@ -5,8 +5,8 @@ the text is printed.
 """
 
 from ._answers import check, remember, standalone
-from ._outputs import figure, quiet, say, setup, table
+from ._outputs import figure, quiet, say, setup, source, table
 from ._sliders import slider
 
-__all__ = ["figure", "quiet", "say", "setup", "slider", "table"]
+__all__ = ["figure", "quiet", "say", "setup", "slider", "source", "table"]
 __all__ += ["check", "remember", "standalone"]

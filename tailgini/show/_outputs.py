@@ -1,12 +1,14 @@
 """Figures, tables, computed sentences and warnings."""
 
 import base64
+import inspect
 import io
 import re
 import sys
 import warnings
-from collections.abc import Hashable, Mapping
+from collections.abc import Callable, Hashable, Mapping
 from contextlib import AbstractContextManager
+from html import escape
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -74,6 +76,22 @@ def say(text: str) -> None:
         The paragraph is displayed.
     """
     emit({"text/markdown": text, "text/plain": text})
+
+
+def source(*functions: Callable) -> None:
+    """Show the package's own code for these functions, folded under their names.
+
+    Returns
+    -------
+    None
+        The code is displayed.
+    """
+    names = ", ".join(f"<code>{function.__name__}</code>" for function in functions)
+    code = "\n\n".join(map(inspect.getsource, functions))
+    folded = f"<summary>The package's code: {names}</summary><pre>{escape(code)}</pre>"
+    emit(
+        {"text/html": f'<details class="source">{folded}</details>', "text/plain": code}
+    )
 
 
 def figure(caption: str, *, alt: str) -> None:

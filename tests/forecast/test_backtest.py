@@ -124,13 +124,13 @@ def test_progress_counts_the_windows(monkeypatch):
         return tqdm(**{"disable": False, **options, "delay": 0, "mininterval": 0})
 
     monkeypatch.setattr("tqdm.tqdm", at_once)
-    for progress in True, False:
+    for progress, is_terminal in (True, True), (False, True), (True, False):
         monkeypatch.setattr(sys, "stderr", io.StringIO())
+        sys.stderr.isatty = partial(bool, is_terminal)
         backtest(LOSSES, volatility=None, progress=progress)
-        assert ("3/3" in sys.stderr.getvalue()) == progress
+        assert ("3/3" in sys.stderr.getvalue()) == (progress and is_terminal)
 
 
-@pytest.mark.filterwarnings("ignore::tailgini.TailWarning")
 def test_a_firm_in_trouble_gets_a_note_and_the_others_go_on(result):
     x = LOSSES["GS"]
     ours = backtest(

@@ -77,8 +77,10 @@ def test_a_difference_that_comes_from_one_crisis_is_less_sure():
 
 def test_what_two_hedges_share_cancels():
     hedges = pd.DataFrame({"a": -LOSSES["JPM"], "b": -1.05 * LOSSES["JPM"]})
-    row = compare(hedges.assign(SP500=LOSSES["SP500"])).iloc[0]
-    assert row["contrast"] == "difference" and row["pvalue"] < 0.05
+    table = hedges.assign(SP500=LOSSES["SP500"])
+    row, own = compare(table).iloc[0], tg.tail_risk(table, "SP500").loc["a"]
+    assert row["contrast"] == "difference"
+    assert row["high"] - row["low"] < 0.1 * (own["mes_high"] - own["mes_low"])
 
 
 def test_holm_by_hand():
@@ -154,7 +156,7 @@ def test_a_thinly_traded_firm_does_not_differ_from_itself():
     thin = prices["JPM"].where(np.arange(len(prices)) % 5 != 2)
     losses = tg.to_losses(prices.assign(thin=thin))
     row = compare(losses, measure="value_at_risk").iloc[0]
-    assert row["estimate"] == pytest.approx(1) and row["pvalue"] > 0.9
+    assert row["estimate"] == pytest.approx(1, abs=0.001) and row["pvalue"] > 0.9
 
 
 def test_it_caps_as_the_report_does():

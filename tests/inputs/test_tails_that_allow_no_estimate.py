@@ -12,7 +12,7 @@ RNG = np.random.default_rng(1)
 TWO_LEVELS = np.where(np.sort(Y)[-51] < Y, 2.0, RNG.random(1000))
 REFUSED = {
     "p is out of reach": lambda: tg.weissman_quantile(X**10, 100, 1e-300),
-    "found no fit": lambda: tg.tqcc_test(np.maximum(X, np.quantile(X, 0.8)), Y),
+    "only rank margins": lambda: tg.tqcc_test(np.maximum(X, np.quantile(X, 0.8)), Y),
     "too large for reduce_bias": lambda: tg.hill(
         np.random.default_rng(9).pareto(3, 40) + 1, 39, reduce_bias=True
     ),
@@ -48,7 +48,8 @@ def test_resamples_without_a_tail_are_counted_or_refused():
         tg.hill(lonely, 2).confidence_interval(**options, block_length=1)
 
 
-def test_two_equal_largest_losses_are_no_cap():
+def test_equal_largest_losses_are_named_and_are_no_cap():
     x = np.append(X, X.max())
     assert tg.extreme_shortfall(x, 100, 1e-6).value > x.max()
-    assert tg.extreme_shortfall(np.append(x, x.max()), 100, 1e-6).value == x.max()
+    with pytest.warns(tg.TailWarning, match="3 rows of x tie at its maximum"):
+        assert tg.extreme_shortfall(np.append(x, x.max()), 100, 1e-6).value > x.max()

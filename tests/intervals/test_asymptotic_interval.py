@@ -94,6 +94,14 @@ def test_the_standard_errors_near_the_limit_variances(gamma):
     assert variance(tg.tail_gini(x, x, k)) == pytest.approx(of_gini, rel=0.2)
 
 
+def test_the_standard_error_of_tail_gini_is_that_of_the_corrected_theorem_4():
+    """The errata of paper 3 give 2.72 for Case I's copula with γ = 0.3, as a limit."""
+    model, k = tg.models.TransformedCauchy(0.3), 5000
+    estimates = (tg.tail_gini(*model.sample(200_000, seed), k) for seed in range(15))
+    scaled = [k**0.5 * each.standard_error / each.value for each in estimates]
+    assert np.sqrt(np.mean(np.square(scaled))) == pytest.approx(2.72, rel=0.1)
+
+
 @pytest.mark.parametrize("name", ["hill", "mes", "quantile"])
 def test_changing_a_path_in_place_does_not_move_its_interval(name):
     x, y = SAMPLES["losses"]

@@ -102,12 +102,11 @@ def test_results_scale_with_the_unit_of_calm_losses(unit, is_marked, fall):
     assert "code" not in scaled["notes"]
 
 
-def test_losses_past_the_total_are_named_and_never_clipped():
+def test_losses_past_a_given_total_are_refused():
     losses = 100 * -PRICES.pct_change()[1:]
     losses.iloc[::9, 2] = np.nan
-    with pytest.warns(tg.TailWarning, match="'KO'.*looks like per cent"):
-        wrong = figures(losses, blanks="closed", total_loss=1)
-    assert wrong["mes_dependent"] == figures(losses, blanks="closed")["mes_dependent"]
+    with pytest.raises(ValueError, match=r"'KO'.*above total_loss = 1.*in per cent"):
+        figures(losses, blanks="closed", total_loss=1)
     with pytest.raises(ValueError, match="total_loss = 0"):
         figures(losses, total_loss=0)
 
@@ -228,12 +227,12 @@ def test_a_fault_is_named_with_its_firm_and_date(prices, named):
 
 
 def test_faults_in_returns_and_in_the_market():
-    losses = -spoiled(DAY, None, 0.5).pct_change()[1:]
+    losses = tg.to_losses(PRICES)
+    losses.loc[DAY, "KO"] = 0.5
     losses.loc["2015-03-03", "SP500"] = 99
-    with pytest.warns(
-        tg.TailWarning, match=f"'KO': outlier on {DAY}.*'SP500': missing"
-    ):
-        notes = tg.tail_risk(losses, "SP500", total_loss=1).loc["JPM", "notes"]
+    report = tg.tail_risk(losses, "SP500")
+    assert f"outlier on {DAY}" in report.loc["KO", "notes"]
+    notes = report.loc["JPM", "notes"]
     assert "market's missing-value code on 2015-03-03" in notes
 
 

@@ -68,7 +68,7 @@ def test_json_is_strict_and_warnings_go_to_standard_error(run):
     bank, _, constant = json.loads(out, parse_constant=pytest.fail)
     assert (status, bank["firm"], bank["k"], constant["gamma"]) == (0, "BAC", 15, None)
     assert "constant" in constant["notes"]
-    assert "warning: BAC (and likewise 1 more): p = 0.01 is above k/n" in err
+    assert "warning: BAC: Only 9 observation(s) are extreme in both" in err
 
 
 def test_the_table_fits_a_terminal(run):

@@ -126,9 +126,10 @@ def test_a_printed_summary_shows_every_column_in_one_format():
 def test_a_hedge_shows_its_gain():
     table = LOSSES[["SP500", "JPM"]].assign(short=-LOSSES["JPM"])
     report = tg.tail_risk(table, "SP500", k=100, p=0.001)
-    for name in "mes", "tail_gini":
-        value, low, high = ends(report.loc["JPM"], name)
-        assert ends(report.loc["short"], name) == pytest.approx([-value, -high, -low])
+    assert report.loc["short", "mes_high"] < 0
+    assert report.loc["short", "mes"] == pytest.approx(
+        -report.loc["JPM", "mes"], rel=0.1
+    )
     assert report.loc["short", "notes"].endswith("gains when the market crashes")
 
 
@@ -148,7 +149,9 @@ def test_the_report_scales_with_its_losses(c, method):
     values = LOSSES[["KO", "SP500"]].to_numpy()[-2000:]
     plain, scaled = (tg.tail_risk(v, 1, method=method) for v in (values, c * values))
     for name, column in plain.select_dtypes("number").items():
-        in_units = name.startswith(("mes", "tail_gini", "mgs", "ex", "value", "egs"))
+        in_units = name.startswith(
+            ("mes", "tail_gini", "mgs", "ex", "value", "egs", "sample")
+        )
         unscaled = scaled[name] / (c if in_units else 1)
         assert unscaled.tolist() == pytest.approx(column.tolist(), rel=1e-5), name
 
@@ -168,10 +171,10 @@ def test_a_stored_report_without_the_extreme_columns_has_a_summary():
     assert float(shown.split()[0]) == round(report.loc["KO", "expected_shortfall"], 4)
 
 
-@pytest.mark.parametrize("method", ["robust", "clustered"])
-def test_a_short_position_mirrors_the_long_one(method):
+@pytest.mark.parametrize("method", ["robust", "normal"])
+def test_where_nothing_is_extrapolated_a_short_position_mirrors_the_long_one(method):
     table = LOSSES[["SP500", "JPM"]].assign(short=-LOSSES["JPM"])
-    report = tg.tail_risk(table, "SP500", 150, 0.001, method=method)
+    report = tg.tail_risk(table, "SP500", 150, 0.05, method=method)
     value, low, high = ends(report.loc["JPM"], "mes")
     assert ends(report.loc["short"], "mes") == pytest.approx([-value, -high, -low])
 

@@ -107,7 +107,7 @@ def test_defaults():
 def test_auto_gives_each_regime_the_k_that_the_estimator_would():
     x, y = tg.models.ParetoMixture(0.35, 0.3).sample(5000, rng=1)
     row = tg.tail_risk(pd.DataFrame({"x": x, "y": y}), "y").loc["x"]
-    assert row["k"] > row["k_joint"] == 500
+    assert row["k"] == row["k_joint"] == tg.choose_k(x)
     for regime in "dependent", "independent":
         assert row[f"mes_{regime}"] == tg.mes(x, y, "auto", 0.01, regime=regime).value
 
@@ -142,9 +142,9 @@ def test_a_firm_that_fails_keeps_its_row():
 
 
 def test_doubts_go_in_the_notes():
-    report = tg.tail_risk(LOSSES, "SP500", k=20, p=0.05)
-    assert "p above k/n" in report.loc["BAC", "notes"]
-    assert "k of at least 75" in report.attrs["doubts"]["p above k/n"]
+    report = tg.tail_risk(LOSSES, "SP500", k=8, p=0.001)
+    assert "few joint extremes" in report.loc["BAC", "notes"]
+    assert "at k = 8" in report.attrs["doubts"]["few joint extremes"]
 
 
 @pytest.mark.parametrize(

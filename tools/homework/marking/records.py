@@ -114,7 +114,7 @@ def marked_notebook(
     written = {e.position for e in assignment.exercises if not e.check}
     checked = {e.position for e in assignment.exercises if e.check}
     own = dict.fromkeys(cell for cell in work.text if cell[0] not in written)
-    for at, source in sorted(reversed(own), key=lambda cell: -cell[0]):
+    for at, source in sorted(own, key=lambda cell: cell[0])[::-1]:
         prose = new_markdown_cell(source, metadata={"tags": [PROSE]})
         notebook.cells.insert(at + (2 if at in checked else 1), prose)
     return notebook
