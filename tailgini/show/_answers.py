@@ -66,6 +66,7 @@ def standalone(checks: Callable[..., object], *, strict: bool = False) -> None:
     answers = [notebook.get(name, ...) for name in names]
     own: dict[str, object] = {"np": np, "pd": pd, "stats": stats, "tg": tg}
     own |= {"models": models, "show": show} | copy.deepcopy(_parameters)
+    own["__builtins__"] = __builtins__  # numpy imports some helpers on first use.
     _faults.clear()
     try:
         # nbgrader gives no mark to a cell that writes to stderr, as a warning does.

@@ -37,7 +37,7 @@ def test_a_delisted_firm_is_marked_in_the_picture():
 @pytest.mark.parametrize("call", [tg.tail_risk, tg.compare, tg.backtest])
 def test_a_confidence_level_given_as_p_is_named(call):
     with pytest.raises(ValueError, match=r"p is a tail probability.*use 0\.01"):
-        call(tg.to_losses(THREE), "SP500", 0.99)
+        call(tg.to_losses(THREE), "SP500", p=0.99)
 
 
 def test_many_firms_share_one_picture_that_fits_a_page():

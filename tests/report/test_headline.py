@@ -130,7 +130,7 @@ def test_a_hedge_shows_its_gain():
     assert report.loc["short", "mes"] == pytest.approx(
         -report.loc["JPM", "mes"], rel=0.1
     )
-    assert report.loc["short", "notes"].endswith("gains when the market crashes")
+    assert tg.summary(report).loc["short", "notes"] == "gains when the market crashes"
 
 
 def test_simple_losses_stop_at_a_total_loss_and_the_notes_say_so():
