@@ -39,9 +39,10 @@ def _cost(at: Floats, z: Floats) -> tuple[float, Floats, Floats]:
     """Return minus the mean log likelihood, with u and the weights of its derivatives."""
     a, b = at
     u = np.log1p(a * z) / a
-    weights = np.exp(-b * u)
+    # Measured from the least value, so that a very large gain cannot overflow.
+    weights = np.exp(-b * (u - u[-1]))
     total = weights.sum()
-    cost = (a + b) * u.sum() / len(z) + np.log(total / b)
+    cost = (a + b) * u.sum() / len(z) + np.log(total / b) - b * u[-1]
     # Below a shape a/b of −1 the likelihood has no maximum.
     return cost if np.isfinite(cost) and a > -b else math.inf, u, weights / total
 
