@@ -134,7 +134,7 @@ def test_the_ranking_marks_the_pairs_that_differ():
 
 @pytest.mark.slow
 def test_on_independent_days_the_paired_test_has_its_level_and_more_power():
-    samples = histories(Student(4, 0.7), 2500, 60, [3], 5)
+    samples = histories(Student(4, 0.7), 8000, 60, [3], 5)
     samples[:, 4] *= 1.3
     shares = {}
     for flag in False, True:
