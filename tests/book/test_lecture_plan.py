@@ -1,11 +1,13 @@
 """The lecturers' plan follows the chapters as they stand."""
 
 import re
+from itertools import pairwise
 
 import pytest
 
 from tools import notebooks
 from tools.notebooks import tags
+from tools.slides import slides
 
 PAGE = (notebooks.CHAPTERS / "lecturers.md").read_text(encoding="utf-8")
 PLAN = PAGE.partition("## A plan")[2].partition("\n## ")[0]
@@ -33,3 +35,12 @@ def test_it_has_each_lecture_and_sets_exercises_of_the_right_kind(path):
         kind.add(re.match(r"### Exercise (\w\.\d+)", cell.source)[1])
     assert set() < exercises(" ".join(row[-2] for row in lectures)) <= to_compute
     assert exercises(" ".join(row[-1] for row in lectures)) == on_paper
+
+
+@pytest.mark.parametrize("path", notebooks.lessons(), ids=lambda p: p.stem)
+def test_each_lecture_has_the_slides_of_its_deck_and_time_for_them(path):
+    deck = slides.deck(notebooks.read(path))
+    ends = [number for number, slide in enumerate(deck, 1) if slide.ends_lecture]
+    counts = [end - start for start, end in pairwise([0, *ends])]
+    assert [int(row[2]) for row in LECTURES if f"({path.name}" in row[1]] == counts
+    assert 3 * max(counts) <= 90

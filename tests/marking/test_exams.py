@@ -158,7 +158,7 @@ def exam_1_question_5(text):
     rise = tg.hill(false, 50).value - tg.hill(true, 50).value
     far = [tg.weissman_quantile(x, 50, 1 / 500).value for x in (true, false)]
     return [
-        *(expected[0], kupiec, 100 * 24 / 157, 100 / 79),
+        *(expected[0], kupiec, 100 * 24 / 159, 100 / 79),
         *(volatility, tail.ppf(0), tail.mean()),
         *(0.95, 100 * (1 - 0.95 / 2), 52.5 / 5, rise, far[1] / far[0]),
     ]

@@ -19,7 +19,7 @@ LINK = re.compile(
     r"\((?P<page>[\w-]+\.(?:md|ipynb))?(?:#(?P<anchor>[^)\s]*))?\)"
 )
 REFERENCE = "reference"
-COPIED = "glossary", "notation", "data", "which-method", "adjustments"
+COPIED = "glossary", "notation", "data", "which-method"
 # The bibliography and the API are written by the build, so only the site has them.
 BUILT = "references.md", "api.md"
 
