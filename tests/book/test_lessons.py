@@ -125,30 +125,15 @@ def test_visible_cells_run_alone_and_nothing_is_private(path, tmp_path, monkeypa
     printed_by(visible)
 
 
-@pytest.mark.slow
 @every_lesson
-def test_each_check_passes_the_solution_at_another_seed(path):
+def test_each_check_passes_the_solution_and_no_solution_fixes_its_seed(path):
+    """test_checks.py runs them at another seed."""
     notebook = lesson(path)
     stored = [o.get("text", "") for c in tagged(notebook, "check") for o in c.outputs]
     assert set(marks("".join(stored))) == {"correct"}
-    assert set(marks(printed_by(notebook, "seed = 4321"))) == {"correct"}
     for cell in tagged(notebook, "solution"):
         fixed = r"\b(seed|rng)=[\d\"']|default_rng\(\d"
         assert not re.search(fixed, cell.source), cell.source
-
-
-@pytest.mark.slow
-@every_lesson
-def test_each_check_waits_for_an_answer_and_hints_at_a_wrong_one(path):
-    cells = []
-    for cell in notebooks.without(lesson(path), "solution").cells:
-        cells.append(cell)
-        if "check" in tags(cell):
-            cells += [nbformat.v4.new_code_cell(cell.metadata["wrong"]), cell]
-    found = marks(printed_by(notebooks.with_cells(lesson(path), cells)))
-    count = sum(c.source.count("show.check(") for c in tagged(lesson(path), "check"))
-    assert found.count("not answered yet") == count
-    assert sum(mark.endswith("Hint:") for mark in found) == count == len(found) / 2
 
 
 @pytest.mark.slow

@@ -7,6 +7,7 @@ from urllib.parse import unquote
 
 import nbformat
 import pytest
+from nbformat.v4 import new_code_cell
 
 from tools import notebooks
 from tools.notebooks import tags
@@ -33,7 +34,7 @@ def test_it_is_not_stale(path):
 
 @every_lesson
 @pytest.mark.slow
-def test_it_has_places_to_answer_and_runs_untouched(path, tmp_path):
+def test_it_runs_unanswered_and_each_check_hints_at_a_wrong_answer(path, tmp_path):
     sheet = notebooks.read(worksheets.FOLDER / path.name)
     found = [tag for cell in sheet.cells for tag in tags(cell)]
     assert found.count("answer") == found.count("exercise") >= 5
@@ -44,11 +45,20 @@ def test_it_has_places_to_answer_and_runs_untouched(path, tmp_path):
     # Only the chapter on GARCH may need an extra.
     if path.stem != "09-backtest":
         sheet.cells[2].source += "\nsys.modules['arch'] = None"
+    checks = [cell for cell in notebooks.read(path).cells if "check" in tags(cell)]
+    # The wrong answers come last, so that the worksheet first runs as it is handed out.
+    for check in checks:
+        sheet.cells += map(new_code_cell, [check.metadata["wrong"], check.source])
     outputs = [
         o
         for cell in notebooks.execute(sheet, tmp_path).cells
         for o in cell.get("outputs", [])
     ]
+    printed = "".join(o.get("text", "") for o in outputs)
+    marks = re.findall(r"^.*?: (correct|not answered yet|.*Hint:)", printed, re.M)
+    count = sum(check.source.count("show.check(") for check in checks)
+    assert marks[:count] == ["not answered yet"] * count
+    assert [mark.endswith("Hint:") for mark in marks[count:]] == [True] * count
     assert [o.text for o in outputs if o.get("name") == "stderr"] == []
     assert list(tmp_path.iterdir()) == []
 
