@@ -80,7 +80,8 @@ class Garch:
             self.parameters, self.start = RISKMETRICS, 1.0
             message = (
                 "The GARCH fit failed or hardly reacts to losses, as after calm years or "
-                "one huge move. RiskMetrics' moving average, with a decay of 0.94, is used."
+                "one huge move. RiskMetrics' moving average, with a decay of 0.94, is used. "
+                "If the volatility is truly constant, its intervals are too short."
             )
             note = f"{name}'s volatility by RiskMetrics"
             warn(Doubt("volatility by RiskMetrics", message, note))

@@ -123,3 +123,8 @@ def test_a_gev_fit_on_the_edge_of_its_support_gives_a_p_value():
     rng = np.random.default_rng(3)
     *_, (x, y) = (tg.models.SignedCauchy().sample(2000, rng) for _ in range(122))
     assert 0 <= tg.tqcc_test(x, y).pvalue <= 1
+
+
+def test_very_large_gains_do_not_overflow_the_gev_fit():
+    x, y = tg.models.SignedCauchy().sample(250_000, rng=0)
+    assert 0 <= tg.tqcc_test(x, y).pvalue <= 1

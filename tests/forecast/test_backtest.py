@@ -131,7 +131,7 @@ def test_progress_counts_the_windows(monkeypatch):
         assert ("3/3" in sys.stderr.getvalue()) == (progress and is_terminal)
 
 
-@pytest.mark.filterwarnings("ignore:'blanks'. gap from")
+@pytest.mark.filterwarnings("ignore::tailgini.TailWarning")
 def test_a_firm_in_trouble_gets_a_note_and_the_others_go_on(result):
     x = LOSSES["GS"]
     ours = backtest(
