@@ -11,9 +11,10 @@ from ._types import Floats, Ints, Sizes, Values
 def largest(x: Floats, k: Sizes) -> Floats:
     """Return the k + 1 largest values in falling order: entry j is X(n−j, n)."""
     count = 1 + (k.max() if isinstance(k, np.ndarray) else k)
-    if len(x) > 200 * count:
-        # What is below the threshold of a part of the sample is below that of the whole.
-        x = x[x >= largest(x[::16], k)[-1]]
+    if len(x) > 8 * count + 1000:
+        # Every 16th value shows roughly where the tail starts, which halves the work.
+        above = x[x >= largest(x[::16], count // 12 + 8)[-1]]
+        x = above if len(above) >= count else x
     if count < len(x):
         x = np.partition(x, -count)[-count:]
     elif (x[1:] <= x[:-1]).all():

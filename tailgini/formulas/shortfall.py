@@ -36,7 +36,7 @@ def expected_shortfall(x: Floats, level: float) -> float:
 
 
 def gini_mean_difference(x: Floats) -> float:
-    """Return (3.1): the mean of |xᵢ − xⱼ| over the n(n − 1) ordered pairs."""
+    """Return (3.1): the mean of abs(xᵢ − xⱼ) over the n(n − 1) ordered pairs."""
     n, rising = len(x), np.sort(x)
     rising -= rising[n // 2]
     # The i-th least loss is the larger of i − 1 pairs, and the smaller of n − i.
