@@ -43,7 +43,7 @@ sphinx:
     html_css_files: [book.css]
     html_js_files: [page.js, print.js]
     html_static_path: [chapters/_static]
-    myst_heading_anchors: 3
+    myst_heading_anchors: 4
     napoleon_attr_annotations: false
     napoleon_use_ivar: true
     napoleon_use_param: false

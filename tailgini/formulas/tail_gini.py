@@ -10,7 +10,7 @@ from .mes import worst_days
 def tail_gini(
     x: Floats, y: Floats, k: Sizes, negative: Negative = "drop", n: int | None = None
 ) -> Values:
-    """Return (2.11): 4n/(k²(k − 1)) · Σ (xᵢ − xⱼ)(Fᵢ − Fⱼ) over pairs of the worst days.
+    """Return (2.17): 4n/(k²(k − 1)) · Σ (xᵢ − xⱼ)(Fᵢ − Fⱼ) over pairs of the worst days.
 
     F is the rank of y over n + 1; give n if x and y hold only the worst days. As
     printed, a pair with a gain is left out. "keep" and "zero" are as in `tail_mean`.
