@@ -183,7 +183,7 @@ def _from_long(
         in_order(part.to_frame(firm), f"Firm {firm!r}", _IF_CLAIMS)
         for firm, part in to_numbers(best.cells)
         .set_axis(days)
-        .groupby(key.array, sort=False)
+        .groupby(key.to_numpy(), sort=False)
     ]
     parts += [to_numbers(market.cells).groupby(days).first() for market in markets]
     return pd.concat(parts, axis=1, sort=True), [best, *markets]
