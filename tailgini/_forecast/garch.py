@@ -8,6 +8,7 @@ Where the fit fails, or hardly reacts to losses, RiskMetrics' parameters take it
 References: McNeil and Frey (2000); J.P. Morgan and Reuters (1996).
 """
 
+import warnings
 from types import ModuleType
 
 import numpy as np
@@ -59,6 +60,28 @@ def _recent_weight(alpha: float, leverage: float, beta: float) -> float:
     return (alpha + min(leverage, leverage / 2)) * np.sum(beta ** np.arange(20))
 
 
+def _fit(returns: Floats) -> tuple[Floats, bool, float]:
+    """Return the parameters, whether the fit converged, and the variance to start from.
+
+    Where losses hardly move the variance the likelihood is flat, and the optimiser can
+    stop short, at a point that differs by machine. Such a fit is restarted twice.
+    """
+    model = arch().arch_model(returns, mean="Zero", o=1, rescale=False)
+    fits, start = [], None
+    for _ in range(3):
+        # arch warns of a start outside its constraints, and then takes its own.
+        with warnings.catch_warnings(action="ignore"):
+            fit = model.fit(disp="off", show_warning=False, starting_values=start)
+        fits.append(fit)
+        ended = fit.params.to_numpy()
+        if not fit.convergence_flag and _recent_weight(*ended[1:]) > 2 * _LEAST_WEIGHT:
+            break
+        start = 0.999 * ended + 0.001 * np.array([0.05, 0.05, 0, 0.9])
+    best = max(fits, key=lambda fit: (not fit.convergence_flag, fit.loglikelihood))
+    first_variance = model.volatility.backcast(returns)
+    return best.params.to_numpy(), not best.convergence_flag, first_variance
+
+
 class Garch:
     """The filter, fitted to one series of losses."""
 
@@ -72,11 +95,8 @@ class Garch:
         self.losses, self.scale = losses, np.sqrt(np.mean(losses**2))
         # Rounded, they are the same numbers in any unit, so the optimiser ends alike.
         returns = np.round(-losses / self.scale, 7)
-        model = arch().arch_model(returns, mean="Zero", o=1, rescale=False)
-        fit = model.fit(disp="off", show_warning=False)
-        self.parameters = fit.params.to_numpy()
-        self.start = model.volatility.backcast(returns)
-        if fit.convergence_flag or _recent_weight(*self.parameters[1:]) < _LEAST_WEIGHT:
+        self.parameters, converged, self.start = _fit(returns)
+        if not converged or _recent_weight(*self.parameters[1:]) < _LEAST_WEIGHT:
             self.parameters, self.start = RISKMETRICS, 1.0
             message = (
                 "The GARCH fit failed or hardly reacts to losses, as after calm years or "

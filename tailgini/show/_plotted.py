@@ -17,11 +17,12 @@ def plotted(fig: Figure) -> str:
     lines = []
     for panel, ax in enumerate(fig.axes, 1):
         for kind in "lines", "collections", "patches", "images":
-            parts = [_rounded(data) for a in getattr(ax, kind) for data in _data(a)]
+            parts = [_logarithms(data) for a in getattr(ax, kind) for data in _data(a)]
             if parts:
                 values = np.concatenate(parts)
-                checksum = zlib.crc32(values.astype("<i8").tobytes())
-                lines.append(f"panel {panel}, {kind}: {len(values)}, {checksum:08x}")
+                lines.append(
+                    f"panel {panel}, {kind}: {len(values)}, {_checksum(values):08x}"
+                )
     return "\n".join(lines)
 
 
@@ -40,12 +41,20 @@ def _data(artist: Artist) -> list[ArrayLike | None]:
     return []
 
 
-def _rounded(data: ArrayLike | None) -> np.ndarray:
-    """Round to about four digits, on a log scale whose steps miss round numbers."""
+def _logarithms(data: ArrayLike | None) -> np.ndarray:
+    """Put values on a log scale, whose steps of 0.1% miss round numbers."""
     values: np.ndarray = np.ma.filled(
         np.ma.asarray([] if data is None else data, float), np.nan
     )
     values = np.where(np.isfinite(values), values, 0).ravel()
     # Beside the rest, a value this small is the rounding error of a zero.
     values[np.abs(values) < 1e-10 * np.abs(values).max(initial=0)] = 0
-    return np.round(1000 * np.arcsinh(values / 1e-9))
+    return 1000 * np.arcsinh(values / 1e-9)
+
+
+def _checksum(values: np.ndarray) -> int:
+    # An optimiser's sixth digit differs by machine. Among thousands of values, that would
+    # tip one over a rounding edge, so they are averaged in ten blocks first.
+    if len(values) > 1000:
+        values = np.array([block.mean() for block in np.array_split(values, 10)])
+    return zlib.crc32(np.round(values).astype("<i8").tobytes())

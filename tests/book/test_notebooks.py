@@ -6,9 +6,12 @@ import sys
 from pathlib import Path
 
 import nbformat
+import numpy as np
 import pytest
+from matplotlib.figure import Figure
 from nbformat.v4 import new_code_cell
 
+from tailgini.show._plotted import plotted
 from tools import notebooks
 from tools.records import scorecard
 
@@ -102,6 +105,18 @@ def test_nbval_reports_a_changed_digit_or_curve_and_not_rounding_error(
     done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
     assert done.stdout.startswith("..FFFFF")
     assert done.stdout.count("mismatch 'text/x-plotted'") == 4
+
+
+def test_a_long_curves_checksum_ignores_an_optimisers_noise_and_sees_a_change():
+    def checksum(curve):
+        figure = Figure()
+        figure.subplots().plot(curve)
+        return plotted(figure)
+
+    curve = np.random.default_rng(0).lognormal(size=5000)
+    assert checksum(curve * (1 + 1e-6)) == checksum(curve)
+    assert checksum(curve * 1.002) != checksum(curve)
+    assert checksum(np.append(curve[:-250], 1.01 * curve[-250:])) != checksum(curve)
 
 
 @every_notebook

@@ -12,7 +12,7 @@ from arch import arch_model
 import tailgini as tg
 from tailgini import plots
 from tailgini._cli import main
-from tailgini._forecast.garch import Garch
+from tailgini._forecast.garch import Garch, _fit
 
 LOSSES = -tg.datasets.us_bank_returns()[-1500:]
 forecast = partial(tg.tail_risk, market="SP500", volatility="garch")
@@ -70,9 +70,19 @@ def test_a_fit_that_ignores_losses_gives_way_to_riskmetrics():
     assert "firm's volatility by RiskMetrics" in row["notes"]
 
 
-def test_so_does_a_fit_that_did_not_converge(monkeypatch):
+def test_rounding_error_does_not_decide_where_a_flat_fit_ends():
+    """One run of the optimiser ends anywhere from α = 0 to 0.017 on GE's calm years."""
+    prices = tg.datasets.us_stock_prices().loc[:"2006", ["GE"]]
+    losses = tg.to_losses(prices)["GE"].to_numpy()[-1000:]
+    returns = -losses / np.sqrt(np.mean(losses**2))
+    for noise in np.random.default_rng(0).normal(0, 1e-14, (20, 1000)):
+        (_, alpha, _, beta), _, _ = _fit(returns * (1 + noise))
+        assert (alpha, beta) == pytest.approx((0, 0.9954), abs=0.003)
+
+
+def test_a_fit_that_did_not_converge_gives_way_to_riskmetrics(monkeypatch):
     stopped = SimpleNamespace(
-        convergence_flag=9, params=pd.Series([0.05, 0.05, 0, 0.9])
+        convergence_flag=9, loglikelihood=0, params=pd.Series([0.05, 0.05, 0, 0.9])
     )
     monkeypatch.setattr("arch.univariate.ZeroMean.fit", lambda *_, **__: stopped)
     row = forecast(LOSSES).loc["GS"]
