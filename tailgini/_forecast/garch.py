@@ -64,13 +64,14 @@ def _fit(returns: Floats) -> tuple[Floats, bool, float]:
     """Return the parameters, whether the fit converged, and the variance to start from.
 
     Where losses hardly move the variance the likelihood is flat, and the optimiser can
-    stop short, at a point that differs by machine. Such a fit is restarted twice.
+    stop short, at a point that differs by machine. Such a fit gets up to two restarts.
     """
     model = arch().arch_model(returns, mean="Zero", o=1, rescale=False)
     fits, start = [], None
     for _ in range(3):
         # arch warns of a start outside its constraints, and then takes its own.
-        with warnings.catch_warnings(action="ignore"):
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", "Starting values do not satisfy")
             fit = model.fit(disp="off", show_warning=False, starting_values=start)
         fits.append(fit)
         ended = fit.params.to_numpy()
